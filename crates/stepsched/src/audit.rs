@@ -1,0 +1,112 @@
+//! Checks a schedule against the model alone. It shares nothing with the solvers.
+
+use std::borrow::Cow;
+
+use crate::{Cost, Instance, Objective, Slot, Time};
+
+/// Why a schedule cannot be run. Jobs are given by their index in the instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The instance has no such job.
+    #[error("there is no job at index {job}")]
+    #[non_exhaustive]
+    UnknownJob {
+        /// The index that was given.
+        job: usize,
+    },
+    /// A job is listed more than once.
+    #[error("the job at index {job} is listed more than once")]
+    #[non_exhaustive]
+    RepeatedJob {
+        /// The job.
+        job: usize,
+    },
+    /// A job is not listed.
+    #[error("the job at index {job} is missing")]
+    #[non_exhaustive]
+    MissingJob {
+        /// The first such job.
+        job: usize,
+    },
+    /// The instance has no such machine.
+    #[error("the job at index {job} is on machine {machine}, which does not exist")]
+    #[non_exhaustive]
+    UnknownMachine {
+        /// The job.
+        job: usize,
+        /// The machine that was given.
+        machine: usize,
+    },
+    /// A job's end is not its start plus the duration that applies then.
+    #[error("the job at index {job} runs from {start} to {end}, but takes {expected} when it starts then")]
+    #[non_exhaustive]
+    WrongDuration {
+        /// The job.
+        job: usize,
+        /// The start that was given.
+        start: Time,
+        /// The end that was given.
+        end: Time,
+        /// The duration that applies.
+        expected: Time,
+    },
+    /// A job starts while its machine runs another.
+    #[error("the job at index {job} starts before the job at index {other} has ended on machine {machine}")]
+    #[non_exhaustive]
+    Overlap {
+        /// The job that starts too early.
+        job: usize,
+        /// The job that is still running.
+        other: usize,
+        /// Their machine.
+        machine: usize,
+    },
+}
+
+/// Checks that the slots, in any order, can be run, and returns their cost under the instance's objective.
+///
+/// # Errors
+/// The first [`Violation`] found.
+pub fn audit(instance: &Instance, slots: &[Slot]) -> Result<Cost, Violation> {
+    each_job_once(instance, slots.iter().map(Slot::job))?;
+    let turn = |slot: &Slot| (slot.machine(), slot.start(), slot.end());
+    let mut slots = Cow::Borrowed(slots);
+    if !slots.is_sorted_by_key(turn) {
+        slots.to_mut().sort_by_key(turn);
+    }
+    let (mut total, mut finish) = (0, 0);
+    let mut previous: Option<&Slot> = None;
+    for slot in slots.iter() {
+        let (job, machine, start, end) = (slot.job(), slot.machine(), slot.start(), slot.end());
+        if !(1..=instance.machines()).contains(&machine) {
+            return Err(Violation::UnknownMachine { job, machine });
+        }
+        let listed = &instance.jobs()[job];
+        let expected = if start < instance.date() { listed.before() } else { listed.after() };
+        if start.get().checked_add(expected.get()) != Some(end.get()) {
+            return Err(Violation::WrongDuration { job, start, end, expected });
+        }
+        if let Some(other) = previous.filter(|other| other.machine() == machine && start < other.end()) {
+            return Err(Violation::Overlap { job, other: other.job(), machine });
+        }
+        previous = Some(slot);
+        total += u128::from(listed.weight().get()) * u128::from(end.get());
+        finish = finish.max(end.get());
+    }
+    Ok(Cost::new(match instance.objective() {
+        Objective::Total => total,
+        Objective::Makespan => finish.into(),
+    }))
+}
+
+pub(crate) fn each_job_once(instance: &Instance, jobs: impl Iterator<Item = usize>) -> Result<(), Violation> {
+    let mut seen = vec![false; instance.jobs().len()];
+    for job in jobs {
+        let mark = seen.get_mut(job).ok_or(Violation::UnknownJob { job })?;
+        if std::mem::replace(mark, true) {
+            return Err(Violation::RepeatedJob { job });
+        }
+    }
+    seen.iter().position(|&listed| !listed).map_or(Ok(()), |job| Err(Violation::MissingJob { job }))
+}

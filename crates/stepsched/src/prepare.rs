@@ -1,0 +1,180 @@
+//! Merges equal jobs into types and finds their two orders. None of it depends on the date.
+
+use std::{
+    cmp::Ordering,
+    sync::{Arc, OnceLock},
+};
+
+use num_integer::Integer;
+
+use crate::{
+    Instance, Job,
+    control::Control,
+    sort::{self, compare_ratios},
+};
+
+/// The durations and the weight that the jobs of one type share. The weight is positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub(crate) before: i64,
+    pub(crate) after: i64,
+    pub(crate) weight: i64,
+}
+
+impl Size {
+    pub(crate) fn of(job: &Job) -> Self {
+        Self { before: job.before().get() as i64, after: job.after().get() as i64, weight: job.weight().get() as i64 }
+    }
+
+    pub(crate) fn compare_after(&self, other: &Self) -> Ordering {
+        compare_ratios((self.after, self.weight), (other.after, other.weight))
+    }
+}
+
+/// Types in the two orders in which they can run.
+#[derive(Clone, Debug)]
+pub(crate) struct Lineup {
+    /// In rising order of before / weight.
+    pub(crate) sizes: Vec<Size>,
+    /// Indices into `sizes`, in rising order of after / weight, and then of index.
+    pub(crate) by_after: Vec<u32>,
+}
+
+impl Lineup {
+    pub(crate) fn new(sizes: Vec<Size>, control: &Control) -> Self {
+        let record = |index: usize| (sizes[index].after, sizes[index].weight, index as u32);
+        let sorted = sort::by_ratio(sizes.len(), record, |it| (it.0, it.1), |_, _| Ordering::Equal, control);
+        Self { by_after: sorted.iter().map(|record| record.2).collect(), sizes }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// The lineup of the types in `kept`, which is in rising order.
+    pub(crate) fn subset(&self, kept: &[u32]) -> Self {
+        let sizes: Vec<Size> = kept.iter().map(|&index| self.sizes[index as usize]).collect();
+        let mut by_after: Vec<u32>;
+        if kept.len() * 32 < self.len() {
+            by_after = (0..kept.len() as u32).collect();
+            by_after.sort_by(|&left, &right| sizes[left as usize].compare_after(&sizes[right as usize]));
+        } else {
+            let mut place = vec![u32::MAX; self.len()];
+            for (new, &old) in kept.iter().enumerate() {
+                place[old as usize] = new as u32;
+            }
+            by_after = self.by_after.iter().map(|&old| place[old as usize]).filter(|&new| new != u32::MAX).collect();
+        }
+        Self { sizes, by_after }
+    }
+}
+
+/// The jobs of positive weight, merged into types, on the coarsest grid that holds them.
+#[derive(Debug)]
+pub(crate) struct Types {
+    pub(crate) lineup: Arc<Lineup>,
+    /// Job indices, type by type, each type's in input order.
+    members: Vec<u32>,
+    /// Where each type begins in `members`, and then its length.
+    first_member: Vec<u32>,
+    /// Jobs of weight zero, in input order. They run last.
+    pub(crate) weightless: Vec<u32>,
+    /// The ticks in one unit of a [`Size`]'s durations.
+    pub(crate) time_unit: i64,
+    /// The weight in one unit of a [`Size`]'s weight.
+    pub(crate) weight_unit: i64,
+}
+
+impl Types {
+    /// `None` if the run ended first.
+    fn new(jobs: &[Job], control: &Control) -> Option<Self> {
+        let (weighted, weightless) = split_by_weight(jobs);
+        let record = |position: usize| {
+            let index = weighted.as_ref().map_or(position as u32, |weighted| weighted[position]);
+            (Size::of(&jobs[index as usize]), index)
+        };
+        let tie = |(left, _): &(Size, u32), (right, _): &(Size, u32)| {
+            left.compare_after(right).then(left.weight.cmp(&right.weight))
+        };
+        let count = jobs.len() - weightless.len();
+        let sorted = sort::by_ratio(count, record, |(size, _)| (size.before, size.weight), tie, control);
+        if control.must_stop() {
+            return None;
+        }
+        let (mut sizes, mut first_member) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
+        for (position, (size, _)) in sorted.iter().enumerate() {
+            if sizes.last() != Some(size) {
+                sizes.push(*size);
+                first_member.push(position as u32);
+            }
+        }
+        first_member.push(count as u32);
+        let members = sorted.iter().map(|record| record.1).collect();
+        drop(sorted);
+        let time_unit = common_divisor(sizes.iter().flat_map(|size| [size.before, size.after]));
+        let weight_unit = common_divisor(sizes.iter().map(|size| size.weight));
+        if time_unit > 1 || weight_unit > 1 {
+            for Size { before, after, weight } in &mut sizes {
+                (*before, *after, *weight) = (*before / time_unit, *after / time_unit, *weight / weight_unit);
+            }
+        }
+        let lineup = Arc::new(Lineup::new(sizes, control));
+        Some(Self { lineup, members, first_member, weightless, time_unit, weight_unit })
+    }
+
+    /// The jobs of one type, in input order.
+    pub(crate) fn members(&self, index: usize) -> &[u32] {
+        &self.members[self.first_member[index] as usize..self.first_member[index + 1] as usize]
+    }
+
+    /// How many jobs each type has.
+    pub(crate) fn copies(&self) -> impl ExactSizeIterator<Item = i32> + '_ {
+        self.first_member.windows(2).map(|pair| (pair[1] - pair[0]) as i32)
+    }
+
+    /// The coarsest grid that also holds `date`: the lineup on it, and its unit in ticks.
+    pub(crate) fn on_grid_of(&self, date: i64) -> (Arc<Lineup>, i64) {
+        let (unit, mut lineup) = (self.time_unit.gcd(&date), self.lineup.clone());
+        let finer = self.time_unit / unit;
+        if finer > 1 {
+            for size in &mut Arc::make_mut(&mut lineup).sizes {
+                (size.before, size.after) = (size.before * finer, size.after * finer);
+            }
+        }
+        (lineup, unit)
+    }
+}
+
+/// The indices of the jobs of positive weight, unless that is all of them, and of the rest.
+fn split_by_weight(jobs: &[Job]) -> (Option<Vec<u32>>, Vec<u32>) {
+    if jobs.iter().all(|job| job.weight().get() > 0) {
+        return (None, Vec::new());
+    }
+    let (weighted, weightless) = (0..jobs.len() as u32).partition(|&index| jobs[index as usize].weight().get() > 0);
+    (Some(weighted), weightless)
+}
+
+/// The greatest common divisor, or 1 if every value is zero.
+pub(crate) fn common_divisor(values: impl Iterator<Item = i64>) -> i64 {
+    let mut divisor = 0;
+    for value in values {
+        if divisor == 0 || value % divisor != 0 {
+            divisor = value.gcd(&divisor);
+        }
+        if divisor == 1 {
+            break;
+        }
+    }
+    divisor.max(1)
+}
+
+/// The types of one job list, made on first use and shared among its dates.
+#[derive(Default)]
+pub(crate) struct Preparation(OnceLock<Option<Types>>);
+
+impl Preparation {
+    /// `None` if the run ended before the jobs were sorted.
+    pub(crate) fn types(&self, instance: &Instance, control: &Control) -> Option<&Types> {
+        self.0.get_or_init(|| if control.must_stop() { None } else { Types::new(instance.jobs(), control) }).as_ref()
+    }
+}

@@ -1,0 +1,123 @@
+//! The answer, and how much has been proved about it.
+
+use std::fmt;
+
+use crate::{Cost, Method, Schedule};
+
+/// Whether a schedule is proven to be the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The lower bound equals the objective: no schedule is better.
+    Optimal,
+    /// The schedule can be run. A better one, down to the lower bound, may exist.
+    Feasible,
+}
+
+impl Status {
+    /// The name used in JSON and Python.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+        }
+    }
+
+    pub(crate) fn of(objective: Cost, lower_bound: Cost) -> Self {
+        if objective == lower_bound { Self::Optimal } else { Self::Feasible }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// Why a run ended. The schedule and the lower bound hold in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The gap is zero.
+    Proven,
+    /// The gap is as small as was asked.
+    Gap,
+    /// The time limit passed.
+    TimeLimit,
+    /// The search needed more memory than it may hold.
+    MemoryLimit,
+    /// The [`CancelToken`](crate::CancelToken) was cancelled.
+    Cancelled,
+    /// The method had nothing more to try, and a gap remains.
+    Finished,
+}
+
+impl Stop {
+    /// The name used in JSON and Python.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proven => "proven",
+            Self::Gap => "gap",
+            Self::TimeLimit => "time-limit",
+            Self::MemoryLimit => "memory-limit",
+            Self::Cancelled => "cancelled",
+            Self::Finished => "finished",
+        }
+    }
+}
+
+/// The best schedule found, audited, with a bound on how much better any other can be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solution {
+    pub(crate) schedule: Schedule,
+    pub(crate) objective: Cost,
+    pub(crate) lower_bound: Cost,
+    pub(crate) method: Method,
+    pub(crate) stop: Stop,
+}
+
+impl Solution {
+    /// The schedule.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// The schedule, without a copy.
+    pub fn into_schedule(self) -> Schedule {
+        self.schedule
+    }
+
+    /// The schedule's cost, as the audit counts it.
+    pub fn objective(&self) -> Cost {
+        self.objective
+    }
+
+    /// No schedule costs less. This holds even if a limit ended the search.
+    pub fn lower_bound(&self) -> Cost {
+        self.lower_bound
+    }
+
+    /// [`Status::Optimal`] exactly when the bound equals the objective.
+    pub fn status(&self) -> Status {
+        Status::of(self.objective, self.lower_bound)
+    }
+
+    /// `(objective - lower_bound) / objective`; zero exactly when the schedule is proven.
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.objective, self.lower_bound)
+    }
+
+    /// The method that ran; never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Why the run ended.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+}
+
+pub(crate) fn relative_gap(objective: Cost, lower_bound: Cost) -> f64 {
+    objective.get().saturating_sub(lower_bound.get()) as f64 / objective.get().max(1) as f64
+}

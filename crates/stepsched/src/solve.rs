@@ -1,0 +1,66 @@
+//! Chooses the method, and audits what it returns.
+
+use crate::{
+    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit, control::Control,
+    prepare::Preparation, single,
+};
+
+/// What a method hands back, before the audit.
+pub(crate) struct Outcome {
+    pub(crate) schedule: Schedule,
+    pub(crate) lower_bound: Cost,
+}
+
+/// Finds the best schedule, or the best that the limits allow, with a true lower bound.
+///
+/// # Errors
+/// [`Error::InvalidArgument`] for a setting out of range, [`Error::Violation`] for a warm start that belongs to
+/// another job list, and [`Error::NotCovered`] if the chosen method declines the instance.
+pub fn solve(instance: &Instance, settings: &Settings) -> Result<Solution, Error> {
+    settings.validate()?;
+    solve_prepared(instance, &Preparation::default(), &Control::new(settings))
+}
+
+pub(crate) fn solve_prepared(
+    instance: &Instance,
+    preparation: &Preparation,
+    control: &Control,
+) -> Result<Solution, Error> {
+    let warm = match &control.settings().warm_start {
+        Some(schedule) => {
+            let schedule = schedule.retimed(instance)?;
+            Some((audit(instance, schedule.slots())?, schedule))
+        }
+        None => None,
+    };
+    let (method, outcome) = run(instance, preparation, warm.as_ref().map(|warm| warm.0), control)?;
+    let cost = audit(instance, outcome.schedule.slots()).map_err(|fault| Error::Internal(fault.to_string()))?;
+    let (objective, schedule) = warm.filter(|warm| warm.0 < cost).unwrap_or((cost, outcome.schedule));
+    let lower_bound = outcome.lower_bound;
+    if lower_bound > objective {
+        return Err(Error::Internal(format!("the bound {lower_bound} is above the cost {objective}")));
+    }
+    let stop = if lower_bound == objective {
+        Stop::Proven
+    } else if control.gap_reached(objective, lower_bound) {
+        Stop::Gap
+    } else {
+        control.interruption().unwrap_or(Stop::Finished)
+    };
+    Ok(Solution { schedule, objective, lower_bound, method, stop })
+}
+
+/// `known` is the cost of a schedule that the caller already holds.
+fn run(
+    instance: &Instance,
+    preparation: &Preparation,
+    known: Option<Cost>,
+    control: &Control,
+) -> Result<(Method, Outcome), Error> {
+    match (control.settings().method, instance.objective(), instance.machines()) {
+        (Method::Auto | Method::Exact, Objective::Total, 1) => {
+            Ok((Method::Exact, single::solve(instance, preparation, known, control)))
+        }
+        (method, ..) => Err(Error::NotCovered { method, reason: "does not cover this instance".into(), job: None }),
+    }
+}

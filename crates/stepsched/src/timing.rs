@@ -1,0 +1,89 @@
+//! Turns orders into start times. Every schedule that the library makes comes from [`place`].
+//!
+//! Starting a job later helps only if that carries it to the date. So a machine waits at most once, until the date,
+//! and timing an order means choosing the job before which it waits.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use crate::{Instance, Job, Objective, Schedule, Slot};
+
+/// Appends the slots of one machine. The job at position `late_from` starts no earlier than the date.
+pub(crate) fn place(instance: &Instance, machine: usize, order: &[u32], late_from: usize, slots: &mut Vec<Slot>) {
+    let (jobs, date) = (instance.jobs(), instance.date().get());
+    let mut now = 0;
+    slots.extend(order.iter().enumerate().map(|(position, &index)| {
+        let start = if position == late_from { date.max(now) } else { now };
+        now = start + length(&jobs[index as usize], start, date);
+        Slot::new(index as usize, machine, start, now)
+    }));
+}
+
+/// Appends the slots of one machine, with the wait that is best for this order.
+pub(crate) fn place_best(instance: &Instance, machine: usize, order: &[u32], slots: &mut Vec<Slot>) {
+    place(instance, machine, order, best_wait(instance, order), slots);
+}
+
+/// The best timing of one order for each machine, from machine 1.
+pub(crate) fn best_schedule(instance: &Instance, orders: &[impl AsRef<[u32]>]) -> Schedule {
+    let mut slots = Vec::with_capacity(instance.jobs().len());
+    for (lane, order) in orders.iter().enumerate() {
+        place_best(instance, lane + 1, order.as_ref(), &mut slots);
+    }
+    Schedule { slots }
+}
+
+/// Gives each job in turn to the machine that is free first.
+pub(crate) fn deal(instance: &Instance, order: &[u32]) -> Schedule {
+    let (machines, date) = (instance.machines().min(order.len()), instance.date().get());
+    if machines <= 1 {
+        return best_schedule(instance, &[order]);
+    }
+    let mut orders = vec![Vec::new(); machines];
+    let mut free: BinaryHeap<_> = (0..machines).map(|lane| Reverse((0, lane))).collect();
+    for &index in order {
+        if let Some(mut first) = free.peek_mut() {
+            let (job, Reverse((now, lane))) = (&instance.jobs()[index as usize], *first);
+            orders[lane].push(index);
+            *first = Reverse(((now + length(job, now, date)).min(now.max(date) + job.after().get()), lane));
+        }
+    }
+    best_schedule(instance, &orders)
+}
+
+fn length(job: &Job, start: u64, date: u64) -> u64 {
+    if start < date { job.before().get() } else { job.after().get() }
+}
+
+/// The first position that starts at or after the date in the best timing. Ties go to the earlier finish, and then
+/// to the shorter wait.
+///
+/// With the jobs from position k late, the total is `early_k + late_k + W_k·max(D, A_k)`: `early_k` is the cost of
+/// the first k jobs and `A_k` their length; `late_k` is the cost of the rest as if run from 0, and `W_k` their weight.
+/// Only differences between positions matter, so `late_k` and the rest's length are counted from their value at 0.
+fn best_wait(instance: &Instance, order: &[u32]) -> usize {
+    let (jobs, date) = (instance.jobs(), i128::from(instance.date().get()));
+    let by_total = instance.objective() == Objective::Total;
+    if date == 0 {
+        return 0;
+    }
+    let mut late_weight: i128 = order.iter().map(|&index| i128::from(jobs[index as usize].weight().get())).sum();
+    let (mut chains, mut now, mut late_length) = (0, 0, 0);
+    let mut best = ((if by_total { late_weight * date } else { 0 }, date), 0);
+    for (position, &index) in order.iter().enumerate() {
+        if now >= date {
+            break;
+        }
+        let job = &jobs[index as usize];
+        let (weight, after) = (i128::from(job.weight().get()), i128::from(job.after().get()));
+        now += i128::from(job.before().get());
+        chains += weight * now - after * late_weight;
+        late_weight -= weight;
+        late_length -= after;
+        let resume = if position + 1 == order.len() { now } else { now.max(date) };
+        let key = (if by_total { chains + late_weight * resume } else { 0 }, resume + late_length);
+        if key <= best.0 {
+            best = (key, position + 1);
+        }
+    }
+    best.1
+}
