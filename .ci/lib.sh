@@ -1,0 +1,22 @@
+# Installers that the steps share. Source this file from the project's root.
+
+# debian_packages NAME...: installs those that are missing.
+debian_packages() {
+    local missing=() as_root=() name
+    for name in "$@"; do
+        dpkg-query -W -f '${Status}' "$name" 2>/dev/null | grep -q 'ok installed' || missing+=("$name")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# python_environment NAME PACKAGE...: makes target/venv/NAME with these packages, and activates it.
+python_environment() {
+    local folder="target/venv/$1"
+    shift
+    [ -x "$folder/bin/pip" ] || python3 -m venv "$folder"
+    source "$folder/bin/activate"
+    [ $# = 0 ] || pip install --quiet --disable-pip-version-check "$@"
+}

@@ -1,0 +1,6 @@
+cargo fmt --all --check
+cargo clippy --locked --workspace --all-targets -- -D warnings
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --lib
+cargo test
+# The later steps drive target/release/stepsched.
+cargo build --locked --release -p stepsched-cli
