@@ -21,10 +21,12 @@
 //! ```
 
 mod audit;
+mod chain;
 mod control;
 mod error;
 mod model;
 mod prepare;
+mod relax;
 mod schedule;
 mod settings;
 mod single;

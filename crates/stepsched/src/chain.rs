@@ -1,0 +1,126 @@
+//! A chain is a set of jobs run back to back from time 0, in rising order of ρ = length / weight.
+//!
+//! With z_j copies of type j, length p_j and weight w_j, its cost is a convex quadratic:
+//!
+//! ```text
+//! Q(z)    = ½ Σ_j w_j p_j z_j + ½ zᵀKz                    K_ij = w_i w_j min(ρ_i, ρ_j)
+//! (Kz)_j  = w_j Σ_{i<j} p_i z_i + p_j Σ_{i>=j} w_i z_i     all j in one pass
+//! zᵀKz    = Σ_k (ρ_k - ρ_{k-1}) (Σ_{j>=k} w_j z_j)²        with ρ_0 = 0
+//! ```
+
+use std::ops::{Add, Mul, Sub};
+
+use crate::prepare::{Lineup, Size};
+
+/// Floats for the search for a good point, integers for everything that a proof rests on.
+pub(crate) trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    fn of(value: i64) -> Self;
+}
+
+impl Number for f64 {
+    fn of(value: i64) -> Self {
+        value as f64
+    }
+}
+
+impl Number for i128 {
+    fn of(value: i64) -> Self {
+        value.into()
+    }
+}
+
+/// The jobs that start before the date, or the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Chain {
+    Early,
+    Late,
+}
+
+impl Chain {
+    pub(crate) const BOTH: [Self; 2] = [Self::Early, Self::Late];
+
+    pub(crate) fn length(self, size: &Size) -> i64 {
+        match self {
+            Self::Early => size.before,
+            Self::Late => size.after,
+        }
+    }
+
+    /// The type at this position of the chain's order.
+    pub(crate) fn at(self, lineup: &Lineup, position: usize) -> usize {
+        match self {
+            Self::Early => position,
+            Self::Late => lineup.by_after[position] as usize,
+        }
+    }
+
+    /// ρ at this position less ρ at the one before, from an exact cross product.
+    pub(crate) fn ratio_step(self, lineup: &Lineup, position: usize) -> f64 {
+        let upper = &lineup.sizes[self.at(lineup, position)];
+        let Some(below) = position.checked_sub(1) else {
+            return self.length(upper) as f64 / upper.weight as f64;
+        };
+        let lower = &lineup.sizes[self.at(lineup, below)];
+        let cross = product(self.length(upper), lower.weight) - product(self.length(lower), upper.weight);
+        to_float(cross) / (upper.weight as f64 * lower.weight as f64)
+    }
+
+    /// Calls `visit(j, size_j, (Kz)_j)` for every type, where `z_j = count(j)`.
+    #[inline(always)]
+    pub(crate) fn curvature<T: Number>(
+        self,
+        lineup: &Lineup,
+        count: impl Fn(usize) -> T,
+        mut visit: impl FnMut(usize, &Size, T),
+    ) {
+        let sizes = &lineup.sizes[..];
+        let weights = sizes.iter().enumerate().map(|(index, size)| T::of(size.weight) * count(index));
+        let (mut weight_behind, mut length_ahead) = (weights.fold(T::of(0), T::add), T::of(0));
+        for position in 0..sizes.len() {
+            let index = self.at(lineup, position);
+            let (size, copies) = (&sizes[index], count(index));
+            let (length, weight) = (T::of(self.length(size)), T::of(size.weight));
+            visit(index, size, weight * length_ahead + length * weight_behind);
+            length_ahead = length_ahead + length * copies;
+            weight_behind = weight_behind - weight * copies;
+        }
+    }
+
+    /// K_ij, the cost that one copy of each of two types adds by sharing this chain.
+    pub(crate) fn coupling<T: Number + PartialOrd>(self, left: &Size, right: &Size) -> T {
+        let one = T::of(self.length(left)) * T::of(right.weight);
+        let other = T::of(self.length(right)) * T::of(left.weight);
+        if one < other { one } else { other }
+    }
+}
+
+/// A machine that runs batches of equal jobs back to back, and adds up their cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Run {
+    pub(crate) now: i64,
+    pub(crate) cost: i128,
+}
+
+impl Run {
+    pub(crate) fn push(&mut self, length: i64, weight: i64, copies: i32) {
+        let copies = i64::from(copies);
+        // The batch's end times rise evenly, so they add up to copies × (first + last) / 2.
+        let first_and_last = 2 * self.now + length * (copies + 1);
+        self.cost += product(weight * copies, first_and_last) >> 1;
+        self.now += length * copies;
+    }
+}
+
+pub(crate) fn product(left: i64, right: i64) -> i128 {
+    i128::from(left) * i128::from(right)
+}
+
+/// The same as `value as f64`, which is a slow library call even for small values.
+pub(crate) fn to_float(value: i128) -> f64 {
+    #[cold]
+    #[inline(never)]
+    fn wide(value: i128) -> f64 {
+        value as f64
+    }
+    i64::try_from(value).map_or_else(|_| wide(value), |narrow| narrow as f64)
+}

@@ -1,0 +1,258 @@
+//! A primal active-set method, for programs with few fractional types.
+//!
+//! It keeps a set of free types and, for each penalty, the piece or the kink that the point is on. A step goes toward
+//! the minimum over the free types, and stops at the first end of a range or kink in its way. At that minimum, it
+//! leaves a kink whose price is out of range, or else frees the type whose reduced cost is most wrong.
+
+use super::program::{Penalty, Point, Program, usage};
+use crate::{chain::Chain, control::Control};
+
+/// Added to the Hessian's diagonal, relatively. Tied ratios make it singular.
+const RIDGE: f64 = 1e-11;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Piece(usize),
+    Kink(usize),
+}
+
+enum Obstacle {
+    End { place: usize, end: usize },
+    Kink { row: usize, kink: usize },
+}
+
+struct Solver<'a> {
+    program: &'a Program,
+    penalties: [Penalty; 2],
+    places: [Place; 2],
+    point: Point,
+    gradient: Vec<f64>,
+    free: Vec<usize>,
+    /// Types that are free, or that rounding error keeps from moving.
+    passed_over: Vec<bool>,
+    /// The rows of the free Hessian's Cholesky factor, packed.
+    factor: Vec<f64>,
+    direction: Vec<f64>,
+    normals: [Vec<f64>; 2],
+}
+
+pub(super) fn minimise(program: &Program, start: Point, control: &Control) -> Point {
+    let mut solver = Solver::new(program, start);
+    let mut at_minimum = solver.free.is_empty();
+    for step in 1..100 + 12 * program.len() {
+        if (step % 256 == 0 || program.len() > 1000) && control.must_stop() {
+            break;
+        }
+        program.gradient(&solver.point.moves, &mut solver.gradient);
+        solver.aim();
+        if at_minimum {
+            if !solver.leave_kink() && !solver.free_most_wrong() {
+                // One more step removes what rounding error left.
+                solver.advance();
+                break;
+            }
+            solver.aim();
+        }
+        at_minimum = solver.advance();
+    }
+    solver.point
+}
+
+impl<'a> Solver<'a> {
+    fn new(program: &'a Program, point: Point) -> Self {
+        let penalties = program.penalties.map(|Penalty { kinks: [low, high], slopes }| match low < high {
+            true => Penalty { kinks: [low, high], slopes },
+            false => Penalty { kinks: [f64::NEG_INFINITY, high], slopes: [slopes[0], slopes[0], slopes[2]] },
+        });
+        let sums = program.sums(&point.moves);
+        let piece = |row: usize| penalties[row].kinks.iter().filter(|&&kink| kink < sums[row]).count();
+        let free: Vec<usize> = (0..program.len()).filter(|&at| program.is_fractional(at, point.moves[at])).collect();
+        let mut passed_over = vec![false; program.len()];
+        free.iter().for_each(|&index| passed_over[index] = true);
+        Self {
+            program,
+            penalties,
+            places: [0, 1].map(|row| Place::Piece(piece(row))),
+            point,
+            gradient: Vec::new(),
+            free,
+            passed_over,
+            factor: Vec::new(),
+            direction: Vec::new(),
+            normals: Default::default(),
+        }
+    }
+
+    /// Computes the rows of the factor that are missing.
+    fn factorise(&mut self) {
+        let sizes = &self.program.lineup.sizes;
+        for row in (2 * self.factor.len()).isqrt()..self.free.len() {
+            let start = self.factor.len();
+            for column in 0..=row {
+                let (left, right) = (&sizes[self.free[row]], &sizes[self.free[column]]);
+                let entry = Chain::Early.coupling::<f64>(left, right) + Chain::Late.coupling::<f64>(left, right);
+                let other = &self.factor[packed(column)..];
+                let rest = entry - dot(&self.factor[start..], &other[..column]);
+                let ridge = RIDGE * entry.max(1.0);
+                let value = if column < row { rest / other[column] } else { (rest.max(0.0) + ridge).sqrt() };
+                self.factor.push(value);
+            }
+        }
+    }
+
+    /// Finds the way to the minimum over the free types that keeps to the current kinks, and the prices there.
+    ///
+    /// With the Hessian LLᵀ, that is -L⁻ᵀ of the part of L⁻¹g which is orthogonal to L⁻¹ of each kink's normal.
+    fn aim(&mut self) {
+        self.factorise();
+        let (sizes, factor) = (&self.program.lineup.sizes, &self.factor);
+        let mut prices = [0, 1].map(|row| match self.places[row] {
+            Place::Piece(piece) => self.penalties[row].slopes[piece],
+            Place::Kink(_) => 0.0,
+        });
+        self.direction.clear();
+        self.direction.extend(self.free.iter().map(|&at| -self.gradient[at] - dot(&prices, &usage(&sizes[at]))));
+        solve_lower(factor, &mut self.direction);
+        let mut squares = [0.0; 2];
+        for row in (0..2).filter(|&row| matches!(self.places[row], Place::Kink(_))) {
+            self.normals[row].clear();
+            self.normals[row].extend(self.free.iter().map(|&at| usage(&sizes[at])[row]));
+            solve_lower(factor, &mut self.normals[row]);
+            squares[row] = dot(&self.normals[row], &self.normals[row]);
+        }
+        let mut overlap = 0.0;
+        if squares[0] > 0.0 && squares[1] > 0.0 {
+            let [first, second] = &mut self.normals;
+            overlap = project_out(second, first, squares[0]);
+            let rest = dot(second, second);
+            squares[1] = if rest > 1e-26 * squares[1] { rest } else { 0.0 };
+        }
+        let along = [0, 1].map(|row| match squares[row] > 0.0 {
+            true => project_out(&mut self.direction, &self.normals[row], squares[row]),
+            false => 0.0,
+        });
+        prices[0] += along[0] - overlap * along[1];
+        prices[1] += along[1];
+        self.point.prices = prices;
+        if self.free.len() <= squares.iter().filter(|&&square| square > 0.0).count() {
+            self.direction.fill(0.0);
+        }
+        solve_upper(factor, &mut self.direction);
+    }
+
+    /// Steps along the direction, and returns whether that reached the minimum.
+    fn advance(&mut self) -> bool {
+        let (step, obstacle) = self.first_obstacle();
+        for (&index, pace) in self.free.iter().zip(&self.direction) {
+            let [least, most] = self.program.range[index];
+            self.point.moves[index] = (self.point.moves[index] + step * pace).max(least).min(most);
+        }
+        match obstacle {
+            None => return true,
+            Some(Obstacle::Kink { row, kink }) => self.places[row] = Place::Kink(kink),
+            Some(Obstacle::End { place, end }) => {
+                let index = self.free.remove(place);
+                self.point.moves[index] = self.program.range[index][end];
+                self.passed_over[index] = step == 0.0 && place == self.free.len();
+                self.factor.truncate(packed(place));
+            }
+        }
+        if step > 0.0 {
+            self.passed_over.fill(false);
+            self.free.iter().for_each(|&index| self.passed_over[index] = true);
+        }
+        self.free.len() <= self.places.iter().filter(|place| matches!(place, Place::Kink(_))).count()
+    }
+
+    fn first_obstacle(&self) -> (f64, Option<Obstacle>) {
+        let mut first = (1.0, None);
+        let (mut rates, mut noise) = ([0.0; 2], [0.0; 2]);
+        for (place, (&index, &pace)) in self.free.iter().zip(&self.direction).enumerate() {
+            let end = usize::from(pace > 0.0);
+            let step = ((self.program.range[index][end] - self.point.moves[index]) / pace).abs();
+            if step < first.0 {
+                first = (step, Some(Obstacle::End { place, end }));
+            }
+            for (row, used) in usage(&self.program.lineup.sizes[index]).into_iter().enumerate() {
+                rates[row] += used * pace;
+                noise[row] += 1e-12 * (used * pace).abs();
+            }
+        }
+        let sums = self.program.sums(&self.point.moves);
+        for row in (0..2).filter(|&row| rates[row].abs() > noise[row]) {
+            let Place::Piece(piece) = self.places[row] else { continue };
+            let kink = if rates[row] > 0.0 { piece } else { piece.wrapping_sub(1) };
+            let Some(position) = self.penalties[row].kinks.get(kink) else { continue };
+            let step = ((position - sums[row]) / rates[row]).max(0.0);
+            if step < first.0 {
+                first = (step, Some(Obstacle::Kink { row, kink }));
+            }
+        }
+        first
+    }
+
+    fn leave_kink(&mut self) -> bool {
+        for row in 0..2 {
+            let Place::Kink(kink) = self.places[row] else { continue };
+            let (price, slopes) = (self.point.prices[row], self.penalties[row].slopes);
+            let noise = 1e-9 * (1.0 + price.abs());
+            if price < slopes[kink] - noise || price > slopes[kink + 1] + noise {
+                self.places[row] = Place::Piece(kink + usize::from(price > slopes[kink]));
+                return true;
+            }
+        }
+        false
+    }
+
+    fn free_most_wrong(&mut self) -> bool {
+        let mut most_wrong = (0.0, None);
+        for (index, &moved) in self.point.moves.iter().enumerate() {
+            let pressure = self.program.pressure(index, self.gradient[index], self.point.prices);
+            let [least, most] = self.program.range[index];
+            let can_move = (pressure < 0.0) & (moved < most) | (pressure > 0.0) & (moved > least);
+            if can_move & (pressure.abs() > most_wrong.0) & !self.passed_over[index] {
+                most_wrong = (pressure.abs(), Some(index));
+            }
+        }
+        let Some(index) = most_wrong.1 else { return false };
+        self.free.push(index);
+        self.passed_over[index] = true;
+        true
+    }
+}
+
+/// Where a row of a packed triangle begins.
+fn packed(row: usize) -> usize {
+    row * (row + 1) / 2
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}
+
+/// Removes from `vector` its part along `normal`, twice for accuracy, and returns that part's coefficient.
+fn project_out(vector: &mut [f64], normal: &[f64], square: f64) -> f64 {
+    let mut total = 0.0;
+    for _ in 0..2 {
+        let along = dot(vector, normal) / square;
+        vector.iter_mut().zip(normal).for_each(|(entry, normal)| *entry -= along * normal);
+        total += along;
+    }
+    total
+}
+
+fn solve_lower(factor: &[f64], vector: &mut [f64]) {
+    for row in 0..vector.len() {
+        let entries = &factor[packed(row)..];
+        vector[row] = (vector[row] - dot(&entries[..row], vector)) / entries[row];
+    }
+}
+
+fn solve_upper(factor: &[f64], vector: &mut [f64]) {
+    for row in (0..vector.len()).rev() {
+        let entries = &factor[packed(row)..];
+        vector[row] /= entries[row];
+        let solved = vector[row];
+        vector[..row].iter_mut().zip(entries).for_each(|(entry, above)| *entry -= above * solved);
+    }
+}

@@ -1,0 +1,111 @@
+//! The convex program that the relaxation minimises.
+
+use std::sync::Arc;
+
+use crate::{
+    chain::Chain,
+    prepare::{Lineup, Size},
+};
+
+/// A convex function of one number, in three straight pieces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Penalty {
+    /// Where the slope changes, in rising order.
+    pub(crate) kinks: [f64; 2],
+    /// The slopes below, between and above the kinks, in rising order.
+    pub(crate) slopes: [f64; 3],
+}
+
+impl Penalty {
+    fn at(&self, value: f64) -> f64 {
+        let ([low, high], [below, between, above]) = (self.kinks, self.slopes);
+        below * (value - low).min(0.0) + between * (value.clamp(low, high) - low) + above * (value - high).max(0.0)
+    }
+}
+
+/// Over real moves d, where d_j copies of type j go from the late chain to the early one, minimise
+///
+/// ```text
+/// slope·d + ½ dᵀ(K_early + K_late)d + penalties[0](Σ before_j d_j) + penalties[1](Σ weight_j d_j)
+/// ```
+///
+/// Limits on the two sums are steep slopes of their penalties, so every point within the ranges is feasible.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub(crate) lineup: Arc<Lineup>,
+    pub(crate) slope: Vec<f64>,
+    /// The least and the most that each type may move.
+    pub(crate) range: Vec<[f64; 2]>,
+    pub(crate) penalties: [Penalty; 2],
+}
+
+/// Moves, and the slopes that the two penalties have there: λ on early length and ν on early weight.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub(crate) moves: Vec<f64>,
+    pub(crate) prices: [f64; 2],
+}
+
+/// What one copy adds to each of the two penalised sums.
+pub(super) fn usage(size: &Size) -> [f64; 2] {
+    [size.before as f64, size.weight as f64]
+}
+
+impl Program {
+    pub(crate) fn len(&self) -> usize {
+        self.slope.len()
+    }
+
+    /// The gradient of the smooth part at `moves`.
+    pub(crate) fn gradient(&self, moves: &[f64], gradient: &mut Vec<f64>) {
+        gradient.resize(self.len(), 0.0);
+        let (gradient, slope) = (&mut gradient[..], &self.slope[..]);
+        Chain::Early.curvature(&self.lineup, |at| moves[at], |at, _, bend| gradient[at] = slope[at] + bend);
+        Chain::Late.curvature(&self.lineup, |at| moves[at], |at, _, bend| gradient[at] += bend);
+    }
+
+    /// The two penalised sums at `moves`.
+    pub(crate) fn sums(&self, moves: &[f64]) -> [f64; 2] {
+        self.lineup.sizes.iter().zip(moves).fold([0.0; 2], |[length, weight], (size, moved)| {
+            [length + size.before as f64 * moved, weight + size.weight as f64 * moved]
+        })
+    }
+
+    pub(crate) fn value(&self, moves: &[f64]) -> f64 {
+        let mut gradient = Vec::new();
+        self.gradient(moves, &mut gradient);
+        let smooth: f64 = (0..self.len()).map(|at| 0.5 * moves[at] * (self.slope[at] + gradient[at])).sum();
+        let [length, weight] = self.sums(moves);
+        smooth + self.penalties[0].at(length) + self.penalties[1].at(weight)
+    }
+
+    /// The reduced cost of a type for each unit of its length, or zero if it is within rounding error of that.
+    #[inline]
+    pub(super) fn pressure(&self, index: usize, gradient: f64, prices: [f64; 2]) -> f64 {
+        let size = &self.lineup.sizes[index];
+        let (on_length, on_weight) = (prices[0] * size.before as f64, prices[1] * size.weight as f64);
+        let (reduced, length) = (gradient + on_length + on_weight, (size.before + size.after + 1) as f64);
+        let noise =
+            1e-9 * length * size.weight as f64 + 1e-13 * (self.slope[index].abs() + on_length.abs() + on_weight.abs());
+        if reduced.abs() <= noise { 0.0 } else { reduced / length }
+    }
+
+    /// The program in the types of `kept` alone, centred on `moves`, where the gradient is `gradient`.
+    pub(super) fn around(&self, moves: &[f64], gradient: &[f64], kept: &[u32]) -> Self {
+        let (sums, mut penalties) = (self.sums(moves), self.penalties);
+        for (penalty, sum) in penalties.iter_mut().zip(sums) {
+            penalty.kinks = penalty.kinks.map(|kink| kink - sum);
+        }
+        let kept_indices = || kept.iter().map(|&index| index as usize);
+        Self {
+            lineup: Arc::new(self.lineup.subset(kept)),
+            slope: kept_indices().map(|at| gradient[at]).collect(),
+            range: kept_indices().map(|at| self.range[at].map(|end| end - moves[at])).collect(),
+            penalties,
+        }
+    }
+
+    pub(super) fn is_fractional(&self, index: usize, moved: f64) -> bool {
+        self.range[index][0] < moved && moved < self.range[index][1]
+    }
+}
