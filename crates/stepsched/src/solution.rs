@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Cost, Method, Schedule};
+use crate::{Cost, Method, Schedule, paper::Rule};
 
 /// Whether a schedule is proven to be the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +73,7 @@ pub struct Solution {
     pub(crate) objective: Cost,
     pub(crate) lower_bound: Cost,
     pub(crate) method: Method,
+    pub(crate) rule: Option<Rule>,
     pub(crate) stop: Stop,
 }
 
@@ -110,6 +111,11 @@ impl Solution {
     /// The method that ran; never [`Method::Auto`].
     pub fn method(&self) -> Method {
         self.method
+    }
+
+    /// The sorting rule that applied, if [`Self::method`] is [`Method::Rule`].
+    pub fn rule(&self) -> Option<Rule> {
+        self.rule
     }
 
     /// Why the run ended.

@@ -1,7 +1,7 @@
 //! Chooses the method, and audits what it returns.
 
 use crate::{
-    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit, control::Control,
+    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit, control::Control, paper::Rule,
     prepare::Preparation, single,
 };
 
@@ -33,7 +33,15 @@ pub(crate) fn solve_prepared(
         }
         None => None,
     };
-    let (method, outcome) = run(instance, preparation, warm.as_ref().map(|warm| warm.0), control)?;
+    let rule = match control.settings().method {
+        Method::Auto => Rule::covering(instance),
+        Method::Rule => Some(Rule::required(instance)?),
+        _ => None,
+    };
+    let (method, outcome) = match rule {
+        Some(rule) => (Method::Rule, rule.apply(instance, preparation, control)),
+        None => run(instance, preparation, warm.as_ref().map(|warm| warm.0), control)?,
+    };
     let cost = audit(instance, outcome.schedule.slots()).map_err(|fault| Error::Internal(fault.to_string()))?;
     let (objective, schedule) = warm.filter(|warm| warm.0 < cost).unwrap_or((cost, outcome.schedule));
     let lower_bound = outcome.lower_bound;
@@ -47,7 +55,7 @@ pub(crate) fn solve_prepared(
     } else {
         control.interruption().unwrap_or(Stop::Finished)
     };
-    Ok(Solution { schedule, objective, lower_bound, method, stop })
+    Ok(Solution { schedule, objective, lower_bound, method, rule, stop })
 }
 
 /// `known` is the cost of a schedule that the caller already holds.
