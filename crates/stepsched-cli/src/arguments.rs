@@ -1,0 +1,180 @@
+//! The groups of options that mean the same in every command.
+
+use std::{
+    fmt::Debug,
+    io,
+    path::{Path, PathBuf},
+    str::FromStr,
+    time::Duration,
+};
+
+use clap::{
+    Args, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use stepsched::{Method, Objective, Settings};
+use stepsched_io::{Clock, DecimalMark, Error, JobList, Model, Problem, ReadOptions, Source, TotalsRow, Unit};
+
+use crate::console;
+
+/// Parses one of these names, which help and completions then list.
+pub(crate) fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static> + Clone + Debug + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// A file, or standard input for `-`.
+pub(crate) fn source(path: &Path) -> Source<'static> {
+    if path == "-" { Source::reader("standard input", io::stdin().lock()) } else { Source::path(path) }
+}
+
+#[derive(Args)]
+pub(crate) struct InputArgs {
+    /// The jobs: CSV, TSV, xlsx, ods or JSON with the columns job, before, after and perhaps weight; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) file: PathBuf,
+    /// Read this column as job, before, after, saving or weight; may be repeated
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading, help_heading = "Input")]
+    column: Vec<(String, String)>,
+    /// The workbook's sheet, by name or number [default: the first with the columns]
+    #[arg(long, help_heading = "Input")]
+    sheet: Option<String>,
+    /// The unit of plain numbers
+    #[arg(long, value_parser = one_of::<Unit>(Unit::ALL.iter().map(|unit| unit.name())), help_heading = "Input")]
+    unit: Option<Unit>,
+    /// The decimal mark, where 1,234 could mean two things
+    #[arg(long, value_name = "MARK", value_parser = one_of::<DecimalMark>(["point", "comma"]), help_heading = "Input")]
+    decimal: Option<DecimalMark>,
+    /// Whether the last row holds totals
+    #[arg(long, value_name = "CHOICE", default_value = "auto", help_heading = "Input")]
+    #[arg(value_parser = one_of::<TotalsRow>(["auto", "yes", "no"]))]
+    totals_row: TotalsRow,
+}
+
+fn role_and_heading(text: &str) -> Result<(String, String), &'static str> {
+    let (role, heading) = text.split_once('=').ok_or("write it as in before=\"Old time\"")?;
+    Ok((role.into(), heading.into()))
+}
+
+impl InputArgs {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default().with_totals_row(self.totals_row);
+        options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
+        options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
+        options = self.unit.into_iter().fold(options, ReadOptions::with_unit);
+        self.decimal.into_iter().fold(options, ReadOptions::with_decimal)
+    }
+
+    /// Reads the jobs, and prints the notes.
+    pub(crate) fn read(&self) -> Result<JobList, Error> {
+        JobList::read(source(&self.file), &self.options()).inspect(|list| console::tell(list.notes()))
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct DateArgs {
+    /// When the durations change: a number, a time from the start such as 2:30, or with --start a day such as 2026-03-16
+    #[arg(long, allow_negative_numbers = true)]
+    date: String,
+}
+
+impl DateArgs {
+    /// Reads the jobs, sets the date, and prints the notes.
+    pub(crate) fn problem(&self, input: &InputArgs, model: &Model) -> Result<Problem, Error> {
+        Problem::new(input.read()?, &self.date, model).inspect(|problem| console::tell(problem.notes()))
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ClockArgs {
+    /// When work begins, such as 2026-03-02T08:00[Europe/Berlin]; without a zone, the system's is used
+    #[arg(long, value_name = "DATE", help_heading = "Clock")]
+    #[allow(rustdoc::broken_intra_doc_links)]
+    start: Option<String>,
+    /// Working hours, such as "Mon-Fri 08:00-16:00"; may be repeated
+    #[arg(long, requires = "start", help_heading = "Clock")]
+    hours: Vec<String>,
+    /// A day without work; may be repeated
+    #[arg(long, value_name = "DATE", requires = "start", value_delimiter = ',', help_heading = "Clock")]
+    holiday: Vec<String>,
+}
+
+impl ClockArgs {
+    /// The model with this clock, if one was given.
+    pub(crate) fn apply(&self, model: Model) -> Result<Model, Error> {
+        let Some(start) = &self.start else { return Ok(model) };
+        let clock = self.hours.iter().try_fold(Clock::new(start)?, |clock, hours| clock.with_hours(hours))?;
+        Ok(model.with_clock(self.holiday.iter().try_fold(clock, |clock, day| clock.with_holiday(day))?))
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ModelArgs {
+    /// The number of identical machines
+    #[arg(long, value_name = "M", default_value = "1", help_heading = "Model")]
+    machines: usize,
+    /// What to minimise: the sum of weight x end time, or the end of the last job
+    #[arg(long, default_value = "total", help_heading = "Model")]
+    #[arg(value_parser = one_of::<Objective>(Objective::ALL.iter().map(|objective| objective.name())))]
+    objective: Objective,
+}
+
+impl ModelArgs {
+    pub(crate) fn model(&self) -> Model {
+        Model::default().with_machines(self.machines).with_objective(self.objective)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct LimitArgs {
+    /// Stop after this long, with the best schedule so far and its bound
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, help_heading = "Search")]
+    #[arg(allow_negative_numbers = true)]
+    time_limit: Duration,
+    /// Stop once the bound is this close to the cost, such as 0.01
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction, help_heading = "Search")]
+    #[arg(allow_negative_numbers = true)]
+    gap: f64,
+    /// The most threads to use [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    threads: Option<usize>,
+    /// The memory that the search may hold beyond the job list, in MiB [default: 2048]
+    #[arg(long, value_name = "MIB", help_heading = "Search")]
+    memory_limit: Option<usize>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0).ok_or("give seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a fraction from 0 to 1, such as 0.01")
+}
+
+impl LimitArgs {
+    pub(crate) fn settings(&self) -> Settings {
+        let settings = Settings::default().with_time_limit(self.time_limit).with_gap(self.gap);
+        let settings = settings.with_threads(self.threads.unwrap_or(0));
+        self.memory_limit.iter().fold(settings, |settings, mib| settings.with_memory_limit(mib.saturating_mul(1 << 20)))
+    }
+}
+
+/// The method and the limits.
+#[derive(Args)]
+pub(crate) struct SearchArgs {
+    /// auto takes a sorting rule where one is proven, else exact; the last three are the paper's
+    #[arg(long, default_value = "auto", help_heading = "Search")]
+    #[arg(value_parser = one_of::<Method>(Method::ALL.iter().map(|method| method.name())))]
+    method: Method,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl SearchArgs {
+    pub(crate) fn settings(&self) -> Settings {
+        self.limits.settings().with_method(self.method)
+    }
+}

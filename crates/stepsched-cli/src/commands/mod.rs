@@ -1,0 +1,49 @@
+//! The list of commands.
+
+mod solve;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+use stepsched_io::Error;
+
+use crate::{Verdict, console, session::Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  stepsched solve jobs.csv --date 20
+  stepsched check jobs.csv plan.csv --date 20
+  stepsched sweep jobs.csv --from 0 --to 40 --steps 5
+
+Exit status: 0 done, 1 check rejected the schedule, 2 bad input or arguments, 130 interrupted.";
+
+/// Orders jobs whose duration changes at a date, and proves that no order is better
+#[derive(Parser)]
+#[command(name = "stepsched", bin_name = "stepsched", version, after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best schedule
+    Solve(Box<solve::Solve>),
+    /// Print a script that lets your shell complete these commands
+    #[command(after_help = "Example:\n  source <(stepsched completions bash)")]
+    Completions { shell: Shell },
+}
+
+impl Cli {
+    pub(crate) fn run(self, session: &Session) -> Result<Verdict, Error> {
+        match self.command {
+            Command::Solve(command) => command.run(session),
+            Command::Completions { shell } => completions(shell),
+        }
+    }
+}
+
+fn completions(shell: Shell) -> Result<Verdict, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "stepsched", &mut script);
+    console::print(|out| out.write_all(&script)).map(|()| Verdict::Done)
+}

@@ -1,0 +1,61 @@
+//! `stepsched solve`
+
+use std::io::{self, IsTerminal};
+
+use clap::Args;
+use stepsched_io::{Error, Format};
+
+use crate::{
+    Verdict,
+    arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs, SearchArgs},
+    console,
+    output::OutputArgs,
+    session::Session,
+};
+
+/// On a terminal, a longer schedule is cut in the middle so that the headline stays in sight.
+const JOBS_ON_SCREEN: usize = 30;
+
+const EXAMPLES: &str = "\
+Examples:
+  stepsched solve jobs.csv --date 20
+  stepsched solve jobs.csv --date 2:30 --unit min --machines 2 --format json
+  stepsched solve orders.xlsx --column before=\"Old time\" --column after=\"New time\" \\
+      --start 2026-03-02T08:00 --hours \"Mon-Fri 08:00-16:00\" --date 2026-03-16 -o plan.xlsx -o plan.html";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    date: DateArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    clock: ClockArgs,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Solve {
+    pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
+        let outputs = self.output.plan(Format::ALL, &[&self.input.file])?;
+        let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
+        let report = session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))?;
+        let mut notes: Vec<_> = outputs.formats().flat_map(|format| report.notes_for(format)).collect();
+        notes.dedup();
+        console::tell(&notes);
+        outputs.write(
+            session,
+            || report.headline(),
+            |format, is_printed, out| match format {
+                Format::Table if is_printed && io::stdout().is_terminal() => report.write_excerpt(JOBS_ON_SCREEN, out),
+                _ => report.write(format, out),
+            },
+        )?;
+        Ok(Verdict::Done)
+    }
+}

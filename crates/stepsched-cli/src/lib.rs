@@ -1,0 +1,45 @@
+//! The `stepsched` command as a function, so that other packages can ship it.
+
+mod arguments;
+mod commands;
+mod console;
+mod output;
+mod session;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use crate::{commands::Cli, session::Session};
+
+/// How a command that did its work ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    Done = 0,
+}
+
+const BAD_INPUT: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// Runs the command line `arguments`, whose first is the program's name, and returns the exit status.
+///
+/// It takes over Ctrl-C for the rest of the process, so call it as a program's last act.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(message) => {
+            // Help and version come this way too. If the stream is closed, there is nobody to tell.
+            let _ = message.print();
+            return if message.use_stderr() { BAD_INPUT } else { 0 };
+        }
+    };
+    let session = Session::start();
+    match cli.run(&session) {
+        Err(error) => {
+            error.messages().iter().for_each(|message| console::say("error", message));
+            BAD_INPUT
+        }
+        Ok(_) if session.was_interrupted() => INTERRUPTED,
+        Ok(verdict) => verdict as u8,
+    }
+}

@@ -1,0 +1,87 @@
+//! Where results go.
+
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use clap::{Args, ValueHint};
+use stepsched_io::{Error, Format, check_destination, printable, write_file};
+
+use crate::{arguments::one_of, console, session::Session};
+
+#[derive(Args)]
+pub(crate) struct OutputArgs {
+    /// The format on standard output, and of a file whose ending names none [default: table]
+    #[arg(long, help_heading = "Output", value_parser = one_of::<Format>(Format::ALL.iter().map(|format| format.name())))]
+    format: Option<Format>,
+    /// Write to this file, in the format of its ending; may be repeated
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    output: Vec<PathBuf>,
+}
+
+/// Destinations that have been checked.
+pub(crate) struct Outputs {
+    files: Vec<(PathBuf, Format)>,
+    /// What standard output gets. With `None` the files hold the result.
+    pub(crate) printed: Option<Format>,
+    /// Standard output gets the headline, as nothing else was asked of it.
+    prints_headline: bool,
+}
+
+impl OutputArgs {
+    /// Refuses bad destinations before any work is done. `formats` are those that the command can write.
+    pub(crate) fn plan(&self, formats: &[Format], inputs: &[&Path]) -> Result<Outputs, Error> {
+        let mut files = Vec::new();
+        for path in self.output.iter().filter(|path| *path != "-") {
+            check_destination(path, inputs)?;
+            let format = match (Format::of_path(path), self.format) {
+                (Ok(Format::Table) | Err(_), Some(format)) => format,
+                (of_ending, _) => of_ending?,
+            };
+            files.push((path.clone(), format));
+        }
+        let is_unwritten = |format: &Format| files.iter().all(|file| file.1 != *format);
+        let wants_standard_output = files.is_empty() || files.len() < self.output.len();
+        let printed = if wants_standard_output {
+            Some(self.format.unwrap_or_default())
+        } else {
+            self.format.filter(is_unwritten)
+        };
+        let outputs = Outputs { files, printed, prints_headline: printed.is_none() && self.format.is_none() };
+        if let Some(format) = outputs.formats().find(|format| !formats.contains(format)) {
+            let names: Vec<&str> = formats.iter().map(|format| format.name()).collect();
+            return Err(Error::input(format!(
+                "this command cannot write {format}; choose one of {}",
+                names.join(", ")
+            )));
+        }
+        Ok(outputs)
+    }
+}
+
+impl Outputs {
+    pub(crate) fn formats(&self) -> impl Iterator<Item = Format> {
+        self.files.iter().map(|file| file.1).chain(self.printed)
+    }
+
+    /// Writes every file, even if one fails, and then standard output. `write` is told whether it writes there.
+    pub(crate) fn write(
+        &self,
+        session: &Session,
+        headline: impl FnOnce() -> Vec<String>,
+        write: impl Fn(Format, bool, &mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        // Ctrl-C must not leave a draft behind.
+        session.cancel_token();
+        let written = self.files.iter().map(|(path, format)| write_file(path, |out| write(*format, false, out)));
+        let written = written.fold(Ok(()), Result::and);
+        session.let_go();
+        console::print(|out| match self.printed {
+            Some(format) => write(format, true, out),
+            None if self.prints_headline => headline().iter().try_for_each(|line| writeln!(out, "{}", printable(line))),
+            None => Ok(()),
+        })?;
+        written
+    }
+}

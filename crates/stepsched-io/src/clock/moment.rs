@@ -1,0 +1,165 @@
+//! Points on the calendar: reading and showing them.
+
+use std::fmt;
+
+use jiff::{
+    Timestamp,
+    civil::{self, DateTime},
+    fmt::temporal::{Pieces, PiecesOffset},
+    tz::{AmbiguousOffset, Offset, TimeZone},
+};
+
+use crate::parse::number::small_whole;
+
+/// A point in time as the clock in the schedule's zone shows it. It is displayed in RFC 3339.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Moment {
+    pub(super) instant: Timestamp,
+    offset_seconds: i32,
+}
+
+impl Moment {
+    pub(super) fn new(instant: Timestamp, zone: &TimeZone) -> Self {
+        Self { instant, offset_seconds: zone.to_offset(instant).seconds() }
+    }
+
+    fn offset(&self) -> Offset {
+        Offset::from_seconds(self.offset_seconds).unwrap_or(Offset::UTC)
+    }
+
+    pub(super) fn local(&self) -> DateTime {
+        self.offset().to_datetime(self.instant)
+    }
+
+    /// Nanoseconds since 1970-01-01T00:00Z.
+    pub fn unix_nanoseconds(&self) -> i128 {
+        self.instant.as_nanosecond()
+    }
+
+    /// How far the local clock is ahead of UTC.
+    pub fn offset_seconds(&self) -> i32 {
+        self.offset_seconds
+    }
+
+    /// The local year, month and day.
+    pub fn date(&self) -> (i16, u8, u8) {
+        let local = self.local();
+        (local.year(), local.month() as u8, local.day() as u8)
+    }
+
+    /// The local hour, minute, second and nanosecond.
+    pub fn time(&self) -> (u8, u8, u8, u32) {
+        let local = self.local();
+        (local.hour() as u8, local.minute() as u8, local.second() as u8, local.subsec_nanosecond() as u32)
+    }
+
+    /// For people: `Mon 2026-03-02 08:00`, with seconds if there are any.
+    pub fn short(&self) -> String {
+        let local = self.local();
+        local.strftime(if local.second() == 0 { "%a %Y-%m-%d %H:%M" } else { "%a %Y-%m-%d %H:%M:%S" }).to_string()
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}", self.instant.display_with_offset(self.offset()))
+    }
+}
+
+pub(crate) const DATE_FORMS: &str = "write a date as 2026-03-16 or 16.03.2026, with a time such as 08:00 if you like";
+
+/// Whether the text is meant as a date on the calendar, rightly written or not.
+pub(crate) fn looks_like_date(text: &str) -> bool {
+    let day = text.trim().split(['T', 't', ' ', '[']).next().unwrap_or_default();
+    let has_three_parts = |separator| day.split(separator).filter(|part| !part.is_empty()).count() == 3;
+    // 1.234.567 is a number.
+    has_three_parts('-')
+        || has_three_parts('/')
+        || has_three_parts('.') && day.split('.').nth(1).is_some_and(|month| month.len() < 3)
+}
+
+/// A date as it was written, before a zone gives it a meaning.
+pub(super) struct Written {
+    pub(super) date: civil::Date,
+    pub(super) time: Option<civil::Time>,
+    offset: Option<PiecesOffset>,
+    zone: Option<TimeZone>,
+}
+
+impl Written {
+    /// The error completes a sentence that has named the text.
+    pub(super) fn parse(text: &str) -> Result<Self, String> {
+        let iso = to_iso(text.trim()).ok_or_else(|| format!("; {DATE_FORMS}"))?;
+        let pieces = Pieces::parse(&iso).map_err(|_| format!(", which is not on the calendar; {DATE_FORMS}"))?;
+        let zone =
+            pieces.to_time_zone().map_err(|_| ", whose time zone is unknown; write one such as [Europe/Berlin]")?;
+        if pieces.time().is_some_and(|time| time.subsec_nanosecond() != 0) {
+            return Err("; give it in whole seconds".into());
+        }
+        Ok(Self { date: pieces.date(), time: pieces.time(), offset: pieces.offset(), zone })
+    }
+
+    /// The zone that it names, or the fixed one of its offset.
+    pub(super) fn own_zone(&self) -> Option<TimeZone> {
+        self.zone.clone().or_else(|| Some(TimeZone::fixed(self.offset?.to_numeric_offset())))
+    }
+
+    pub(super) fn instant(&self, usual_zone: &TimeZone) -> Result<Timestamp, String> {
+        let out_of_range = |_| ", which is beyond the calendar; give a year up to 9998".to_string();
+        let zone = self.zone.as_ref().unwrap_or(usual_zone);
+        let name = zone_name(zone);
+        let local = self.date.to_datetime(self.time.unwrap_or_default());
+        if let Some(offset) = self.offset {
+            let instant = offset.to_numeric_offset().to_timestamp(local).map_err(out_of_range)?;
+            let clashes = self.zone.is_some()
+                && offset != PiecesOffset::Zulu
+                && zone.to_offset(instant) != offset.to_numeric_offset();
+            return if clashes {
+                Err(format!(", but {name} has another offset then; leave the offset out"))
+            } else {
+                Ok(instant)
+            };
+        }
+        let candidates = zone.to_ambiguous_timestamp(local);
+        match candidates.offset() {
+            AmbiguousOffset::Gap { .. } if self.time.is_some() => Err(format!(
+                ", which does not exist in {name}, as the clocks go forward then; give a time outside the change"
+            )),
+            AmbiguousOffset::Fold { before, .. } if self.time.is_some() => {
+                let first = before.to_timestamp(local).map_err(out_of_range)?.display_with_offset(before);
+                Err(format!(
+                    ", which happens twice in {name}, as the clocks go back then; add the offset, as in {first}"
+                ))
+            }
+            _ => candidates.compatible().map_err(out_of_range),
+        }
+    }
+}
+
+pub(super) fn zone_name(zone: &TimeZone) -> String {
+    match (zone.iana_name(), zone.to_fixed_offset()) {
+        (Some(name), _) => name.into(),
+        (None, Ok(offset)) if offset == Offset::UTC => "UTC".into(),
+        (None, Ok(offset)) => format!("UTC{offset}"),
+        (None, Err(_)) => "local time".into(),
+    }
+}
+
+/// Rewrites `16.3.2026 8:00` as `2026-03-16T08:00`. Dates with slashes are left out: their order is anyone's guess.
+fn to_iso(text: &str) -> Option<String> {
+    let (day, rest) = text.split_at(text.find(['T', 't', ' ', '[']).unwrap_or(text.len()));
+    let mut parts: Vec<&str> = day.trim_end_matches(',').split(if day.contains('.') { '.' } else { '-' }).collect();
+    if day.contains('.') {
+        parts.reverse();
+    }
+    let [year @ [_, _, _, _], month, day] = parts.iter().map(|part| part.as_bytes()).collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let date = format!("{:04}-{:02}-{:02}", small_whole(year)?, small_whole(month)?, small_whole(day)?);
+    let rest = rest.trim_start_matches(['T', 't', ' ']).replace(" [", "[");
+    Some(match rest.as_bytes() {
+        [] | [b'[', ..] => date + &rest,
+        [_, b':', ..] => format!("{date}T0{rest}"),
+        _ => format!("{date}T{rest}"),
+    })
+}

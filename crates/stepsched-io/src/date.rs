@@ -1,0 +1,125 @@
+//! The date of the change: a number, a length of time from the start, or a day on the calendar.
+
+use stepsched::Time;
+
+use crate::{
+    Clock, Decimal, DecimalMark, Error, JobList, Moment, Scale,
+    clock::looks_like_date,
+    decimal::MOST_PLACES,
+    jobs::intake::{NO_UNIT, TIME_FORMS, TOO_LARGE},
+    parse::{duration, number::Flaw},
+    text::quoted,
+};
+
+/// A date as it was understood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Date {
+    pub(crate) time: Time,
+    pub(crate) at: Option<Moment>,
+}
+
+impl Date {
+    /// The working time from the start; zero for a date before it.
+    pub fn time(&self) -> Time {
+        self.time
+    }
+
+    /// Its place on the calendar, if there is a [`Clock`].
+    pub fn at(&self) -> Option<Moment> {
+        self.at
+    }
+
+    /// For a sentence: `20`, `2:30 h` or `Mon 2026-03-16 00:00`.
+    pub fn phrase(&self, scale: &Scale) -> String {
+        self.at.map_or_else(|| scale.phrase(scale.time(self.time)), |at| at.short())
+    }
+}
+
+/// A date as it was given, before the jobs and the dates share a scale.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GivenDate {
+    /// In seconds if `in_seconds`, else in the unit of the job list.
+    pub(crate) value: Decimal,
+    pub(crate) in_seconds: bool,
+    pub(crate) at: Option<Moment>,
+    pub(crate) rounded: bool,
+}
+
+impl GivenDate {
+    pub(crate) fn parse(flag: &str, text: &str, list: &JobList, clock: Option<&Clock>) -> Result<Self, Error> {
+        let refuse = |problem: &str| Error::input(format!("{flag} is {}{problem}", quoted(text)));
+        if looks_like_date(text) {
+            let clock = clock.ok_or_else(|| {
+                refuse(", a day on the calendar; say when work begins, as in --start 2026-03-02T08:00")
+            })?;
+            return Ok(Self::on_calendar(clock, &[clock.parse_for(flag, text)?])[0]);
+        }
+        // On a command line a point marks decimals, unless the file has taught us to doubt that.
+        let usual =
+            if text.contains('.') { Some(list.listing.mark.unwrap_or(DecimalMark::Point)) } else { list.listing.mark };
+        let usual = usual.filter(|mark| text.contains(char::from(mark.byte())));
+        let length = duration::parse(text, usual).map_err(|flaw| match flaw {
+            Flaw::TooLarge => refuse(&format!(", {TOO_LARGE}")),
+            Flaw::Ambiguous(_) => refuse(", which could have decimals or thousands; write it without a thousands separator, or add a 0 to its decimals"),
+            Flaw::Blank | Flaw::Malformed => refuse(&format!("; {TIME_FORMS}, or with --start a date such as 2026-03-16")),
+        })?;
+        let mut date =
+            Self { value: length.number.size, in_seconds: length.has_unit, at: None, rounded: length.number.rounded };
+        if length.number.negative {
+            return Err(refuse("; it cannot be negative, and 0 means that every job takes `after`"));
+        } else if length.has_days && clock.is_some_and(Clock::has_hours) {
+            return Err(refuse(&format!(", but {DAYS_WITH_HOURS}")));
+        } else if !length.has_unit && list.ledger.in_seconds && date.value.digits() != 0 {
+            list.plain_unit.ok_or_else(|| refuse(&format!(", {NO_UNIT}")))?;
+            date = date.to_seconds(list)?;
+        }
+        Ok(date)
+    }
+
+    pub(crate) fn on_calendar(clock: &Clock, moments: &[Moment]) -> Vec<Self> {
+        let dates = clock.seconds_until(moments).into_iter().zip(moments);
+        dates.map(|(value, &at)| Self { value, in_seconds: true, at: Some(at), rounded: false }).collect()
+    }
+
+    pub(crate) fn to_seconds(self, list: &JobList) -> Result<Self, Error> {
+        let factor = list.plain_unit.filter(|_| !self.in_seconds).map_or(1, |unit| unit.seconds());
+        Ok(Self { value: self.value.times(factor).ok_or_else(|| self.too_large())?, in_seconds: true, ..self })
+    }
+
+    pub(crate) fn too_large(&self) -> Error {
+        Error::input(format!("the date is {}, {TOO_LARGE}", self.value))
+    }
+
+    /// `count` dates at even steps, both ends included.
+    pub(crate) fn spread(
+        ends: [Self; 2],
+        count: usize,
+        list: &JobList,
+        clock: Option<&Clock>,
+    ) -> Result<Vec<Self>, Error> {
+        let steps = (count - 1).max(1);
+        if let (Some(clock), Some(from), Some(to)) = (clock, ends[0].at, ends[1].at) {
+            let moments: Vec<Moment> = (0..count).map(|step| clock.between(from, to, step, steps)).collect();
+            return Ok(Self::on_calendar(clock, &moments));
+        }
+        let in_seconds = ends[0].in_seconds || ends[1].in_seconds;
+        let [from, to] = if in_seconds { [ends[0].to_seconds(list)?, ends[1].to_seconds(list)?] } else { ends };
+        // Steps that do not come out even are rounded: to the second, or two decimals past those of the input.
+        let places = list.ledger.time_places.max(from.value.places()).max(to.value.places());
+        let places = (places + if in_seconds { 0 } else { 2 }).min(MOST_PLACES);
+        let ticks =
+            |end: Self| end.value.on_scale(places).filter(|&ticks| ticks < 1 << 80).ok_or_else(|| end.too_large());
+        let (first, last, steps) = (ticks(from)?, ticks(to)?, steps as u128);
+        let date = |step: u128| match step {
+            0 => from,
+            _ if step == steps => to,
+            _ => {
+                let value = Decimal::new((first * (steps - step) + last * step + steps / 2) / steps, places).trimmed();
+                Self { value, in_seconds, at: None, rounded: false }
+            }
+        };
+        Ok((0..count as u128).map(date).collect())
+    }
+}
+
+pub(crate) const DAYS_WITH_HOURS: &str = "with --hours the unit d could mean 24 hours or a working day; give it in h";

@@ -1,0 +1,71 @@
+//! Writes files whole or not at all, and never over the input.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use crate::Error;
+
+/// Refuses, before any work is done, a destination that cannot be written or is one of the inputs. The input `-`
+/// stands for standard input.
+///
+/// # Errors
+/// If `path` is an input under any name, a folder or read-only, or if no file can be made beside it.
+pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
+    let name = path.display();
+    let failed = |cause| Error::io("write", &name, &cause);
+    if let Ok(found) = fs::metadata(path) {
+        let is_input = |input: &&Path| match input.to_str() {
+            Some("-") => same_file::Handle::stdin()
+                .is_ok_and(|stdin| same_file::Handle::from_path(path).is_ok_and(|file| file == stdin)),
+            _ => input.is_file() && same_file::is_same_file(input, path).unwrap_or(false),
+        };
+        if found.is_dir() {
+            return Err(Error::input(format!("{name} is a folder; give a file's name")));
+        } else if !found.is_file() {
+            return Ok(());
+        } else if inputs.iter().any(is_input) {
+            return Err(Error::input(format!("{name} is the input, and is never overwritten; choose another name")));
+        } else if found.permissions().readonly() {
+            return Err(Error::input(format!("{name} is read-only; choose another name")));
+        }
+    }
+    draft_beside(&resolved(path)).map(drop).map_err(failed)
+}
+
+/// Lets `write` fill a draft, which takes the place of `path` only when it is complete.
+///
+/// # Errors
+/// If writing fails. Whatever was at `path` is then untouched.
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let replace = || {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            // A pipe or a device must not be replaced.
+            return fill(&File::options().write(true).open(path)?);
+        }
+        let target = resolved(path);
+        let draft = draft_beside(&target)?;
+        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        fill(draft.as_file())?;
+        draft.persist(target).map(drop).map_err(|failure| failure.error)
+    };
+    replace().map_err(|cause| Error::io("write", path.display(), &cause))
+}
+
+/// Writing to a link changes the file that it points to.
+fn resolved(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Opened like any new file, so that it gets the usual permissions.
+    tempfile::Builder::new().prefix(".stepsched-").make_in(folder, |draft| File::create_new(draft))
+}

@@ -1,0 +1,54 @@
+//! Many short texts in one allocation.
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strings {
+    text: String,
+    ends: Vec<u32>,
+}
+
+/// More text than 32-bit offsets can reach.
+pub(crate) struct Full;
+
+impl From<Full> for crate::Error {
+    fn from(_: Full) -> Self {
+        Self::input("the names or the other columns hold more than 4 GiB of text; shorten or remove them")
+    }
+}
+
+impl Strings {
+    #[inline]
+    pub(crate) fn push(&mut self, text: &str) -> Result<(), Full> {
+        self.ends.push(u32::try_from(self.text.len() + text.len()).map_err(|_| Full)?);
+        self.text.push_str(text);
+        Ok(())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub(crate) fn range(&self, index: usize) -> (usize, usize) {
+        (index.checked_sub(1).map_or(0, |previous| self.ends[previous] as usize), self.ends[index] as usize)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> &str {
+        let (start, end) = self.range(index);
+        &self.text[start..end]
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// All the texts, run together.
+    pub(crate) fn joined(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.ends.truncate(count);
+        self.text.truncate(self.ends.last().map_or(0, |&end| end as usize));
+    }
+}

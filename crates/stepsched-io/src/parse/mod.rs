@@ -1,0 +1,5 @@
+//! Text to values: numbers, durations and column headings.
+
+pub(crate) mod duration;
+pub(crate) mod heading;
+pub(crate) mod number;

@@ -1,0 +1,133 @@
+//! One job list at many dates.
+
+use stepsched::{Cost, Settings, SweepPoint, Time};
+
+use crate::{Date, Error, JobList, Model, Moment, Problem, date::GivenDate};
+
+const MOST_DATES: usize = 100_000;
+
+/// A job list and the dates at which to solve it.
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    problem: Problem,
+    dates: Vec<Date>,
+}
+
+/// The best that was found for each date. [`SweepReport::write`] writes it.
+#[derive(Clone, Debug)]
+pub struct SweepReport {
+    problem: Problem,
+    rows: Vec<SweepRow>,
+}
+
+/// One date of a sweep.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SweepRow {
+    /// The date as it was understood.
+    pub date: Date,
+    /// The best cost, its bound and its finish.
+    pub best: SweepPoint,
+    /// When the best schedule ends on the clock.
+    pub finish_at: Option<Moment>,
+    /// The cost and the finish of the order that is kept, if one is.
+    pub kept: Option<(Cost, Time)>,
+    /// When the order that is kept ends on the clock.
+    pub kept_finish_at: Option<Moment>,
+}
+
+impl Sweep {
+    /// The dates as listed, each in any form that [`Problem::new`] takes.
+    ///
+    /// # Errors
+    /// Those of [`Problem::new`], or if there are no dates or over 100,000.
+    pub fn at(list: JobList, dates: &[impl AsRef<str>], model: &Model) -> Result<Self, Error> {
+        if !(1..=MOST_DATES).contains(&dates.len()) {
+            return Err(Error::input(format!("--dates has {} dates; give 1 to {MOST_DATES}", dates.len())));
+        }
+        let dates =
+            dates.iter().map(|date| GivenDate::parse("a date in --dates", date.as_ref(), &list, model.clock.as_ref()));
+        let dates = dates.collect::<Result<_, _>>()?;
+        Self::new(list, dates, model)
+    }
+
+    /// `steps` dates, evenly spaced, with both ends included.
+    ///
+    /// # Errors
+    /// Those of [`Problem::new`], or if `steps` is not from 2 to 100,000.
+    pub fn between(list: JobList, from: &str, to: &str, steps: usize, model: &Model) -> Result<Self, Error> {
+        if !(2..=MOST_DATES).contains(&steps) {
+            return Err(Error::input(format!(
+                "--steps is {steps}; give 2 to {MOST_DATES}, since both ends are included"
+            )));
+        }
+        let clock = model.clock.as_ref();
+        let ends = [GivenDate::parse("--from", from, &list, clock)?, GivenDate::parse("--to", to, &list, clock)?];
+        let dates = GivenDate::spread(ends, steps, &list, clock)?;
+        Self::new(list, dates, model)
+    }
+
+    fn new(list: JobList, dates: Vec<GivenDate>, model: &Model) -> Result<Self, Error> {
+        let (problem, dates) = Problem::at_dates(list, dates, model)?;
+        Ok(Self { problem, dates })
+    }
+
+    /// The problem at the first date.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The dates as they were understood.
+    pub fn dates(&self) -> &[Date] {
+        &self.dates
+    }
+
+    /// Solves every date, in parallel. The limits hold for each. `on_point` is called as each is done, from any thread.
+    ///
+    /// # Errors
+    /// Those of [`Problem::solve`].
+    pub fn run(&self, settings: &Settings, on_point: impl Fn(&SweepPoint) + Send + Sync) -> Result<SweepReport, Error> {
+        let (problem, scale) = (&self.problem, &self.problem.scale);
+        let times: Vec<Time> = self.dates.iter().map(Date::time).collect();
+        let points =
+            stepsched::sweep(&problem.instance, &times, settings, on_point).map_err(|cause| problem.explain(cause))?;
+        let row = |(&date, best)| SweepRow { date, best, finish_at: None, kept: None, kept_finish_at: None };
+        let mut rows: Vec<SweepRow> = self.dates.iter().zip(points).map(row).collect();
+        if let Some(clock) = problem.clock() {
+            let last = rows.iter().map(|row| row.best.finish().max(row.kept.unwrap_or_default().1)).max();
+            let timeline = clock.timeline(last.and_then(|last| scale.seconds(last)).unwrap_or_default())?;
+            let at = |time| timeline.moment(scale.seconds(time)?, true);
+            for row in &mut rows {
+                (row.finish_at, row.kept_finish_at) = (at(row.best.finish()), row.kept.and_then(|kept| at(kept.1)));
+            }
+        }
+        Ok(SweepReport { problem: problem.clone(), rows })
+    }
+}
+
+impl SweepReport {
+    /// The problem at the first date.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// A row for each date, in the order given.
+    pub fn rows(&self) -> &[SweepRow] {
+        &self.rows
+    }
+
+    /// What the figures are, and whether they are proven.
+    pub fn headline(&self) -> Vec<String> {
+        let problem = &self.problem;
+        let open = self.rows.iter().filter(|row| row.best.objective() != row.best.lower_bound()).count();
+        let proof = if open == 0 { "all proven optimal".into() } else { format!("{open} not proven optimal") };
+        let dates = crate::text::counted(self.rows.len(), "date");
+        let mut lines =
+            vec![format!("Best {} for {} at {dates}, {proof}.", problem.cost_name(), problem.size_phrase())];
+        lines.extend(problem.clock_sentence());
+        if self.rows.iter().any(|row| row.kept.is_some()) {
+            lines.push("`kept` is the cost of the given order, and `extra` what planning again would save.".into());
+        }
+        lines
+    }
+}

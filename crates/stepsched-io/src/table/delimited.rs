@@ -1,0 +1,157 @@
+//! CSV and its kin: finds the separator, and splits the text into rows.
+
+use csv_core::{ReadFieldResult, ReaderBuilder};
+
+use super::{
+    CellKind, Finder, HEADER_WITHIN, LONGEST_ROW, Origin, Record, RecordBuffer, Sink,
+    decode::{PIECE, TextStream},
+    record::Span,
+    row_too_long,
+};
+use crate::Error;
+
+const SEPARATORS: [u8; 5] = *b",;\t| ";
+
+/// Splits rows off the front of a text. Only rows that hold a quote go through the full CSV parser.
+pub(super) struct Splitter {
+    separator: u8,
+    spans: Vec<Span>,
+    parser: Option<Box<csv_core::Reader>>,
+    unquoted: RecordBuffer,
+    field: Vec<u8>,
+}
+
+impl Splitter {
+    pub(super) fn new(separator: u8) -> Self {
+        Self { separator, spans: Vec::new(), parser: None, unquoted: RecordBuffer::default(), field: Vec::new() }
+    }
+
+    /// The first row and its length with the line end, or `None` if the text ends before the row does.
+    #[inline]
+    pub(super) fn split<'a>(&'a mut self, text: &'a str, number: usize) -> Option<(Record<'a>, usize)> {
+        self.spans.clear();
+        let (mut start, separator) = (0, self.separator);
+        for (at, &byte) in text.as_bytes().iter().enumerate() {
+            if byte == separator && separator != b' ' {
+                self.spans.push(Span { start, end: at as u32, kind: CellKind::Text });
+                start = at as u32 + 1;
+            } else if byte > b'"' {
+                continue;
+            } else if byte == b'\n' || byte == b'\r' {
+                self.spans.push(Span { start, end: at as u32, kind: CellKind::Text });
+                return Some((Record { number, text, spans: &self.spans }, past_line_end(text, at)?));
+            } else if byte == b'"' || byte == separator {
+                return self.split_quoted(text, number);
+            }
+        }
+        None
+    }
+
+    fn split_quoted(&mut self, text: &str, number: usize) -> Option<(Record<'_>, usize)> {
+        let parser =
+            self.parser.get_or_insert_with(|| Box::new(ReaderBuilder::new().delimiter(self.separator).build()));
+        parser.reset();
+        self.unquoted.clear();
+        self.field.resize(self.field.len().max(text.len()), 0);
+        let mut at = 0;
+        loop {
+            // People type a space after the separator, also before a quote.
+            at += text.as_bytes()[at..].iter().position(|&byte| byte != b' ')?;
+            if matches!(text.as_bytes()[at], b'\n' | b'\r') {
+                self.unquoted.push("", CellKind::Text);
+                return Some((self.unquoted.record(number), past_line_end(text, at)?));
+            }
+            let (result, read, written) = parser.read_field(&text.as_bytes()[at..], &mut self.field);
+            let ReadFieldResult::Field { record_end } = result else { return None };
+            self.unquoted.push(&String::from_utf8_lossy(&self.field[..written]), CellKind::Text);
+            at += read;
+            if record_end {
+                return Some((self.unquoted.record(number), past_line_end(text, at - 1)?));
+            }
+        }
+    }
+}
+
+fn past_line_end(text: &str, at: usize) -> Option<usize> {
+    match text.as_bytes()[at..] {
+        [b'\r'] => None,
+        [b'\r', b'\n', ..] => Some(at + 2),
+        _ => Some(at + 1),
+    }
+}
+
+/// The separator under which the sink finds its header, or else the one that gives the most cells to complain about.
+fn find_separator(text: &str, sink: &dyn Sink) -> Result<u8, u8> {
+    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ (b'\t' | b' '..=b'~'), b'\r' | b'\n', ..] =
+        *text.trim_start_matches('"').replacen("\"\r", "\r", 1).as_bytes()
+        && separator != b'"'
+    {
+        return Ok(separator);
+    }
+    let mut likeliest = (0, b',');
+    for separator in SEPARATORS {
+        let (mut splitter, mut rest, mut separators) = (Splitter::new(separator), text, 0);
+        for number in 1..=HEADER_WITHIN {
+            let Some((record, length)) = splitter.split(rest, number) else { break };
+            if sink.is_header(&record) {
+                return Ok(separator);
+            }
+            separators += record.len() - 1;
+            rest = &rest[length..];
+        }
+        if separators > likeliest.0 && separator != b' ' {
+            likeliest = (separators, separator);
+        }
+    }
+    Err(likeliest.1)
+}
+
+/// Sends every row to the sink. `text` is what has been read from the stream so far.
+pub(super) fn read(name: &str, mut text: String, stream: &mut TextStream, sink: &mut dyn Sink) -> Result<(), Error> {
+    let mut more = true;
+    let mut fill = |text: &mut String, wanted: usize| {
+        while more && text.len() < wanted {
+            more = stream.read_into(text).map_err(|cause| Error::io("read", name, &cause))?;
+            if !more {
+                text.push('\n');
+            }
+        }
+        Ok::<_, Error>(more)
+    };
+    let mut more = fill(&mut text, PIECE)?;
+    let mut found = find_separator(&text, sink);
+    if found.is_err() && more {
+        more = fill(&mut text, LONGEST_ROW + PIECE)?;
+        found = find_separator(&text, sink);
+    }
+    let (Ok(separator) | Err(separator)) = found;
+    let as_lines = found.is_err() && sink.takes_plain_lines();
+    let mut finder = Finder::new(Origin { name: name.into(), separator: Some(separator), ..Origin::default() }, sink);
+    let (mut splitter, mut number) = (Splitter::new(separator), 1);
+    loop {
+        let mut rest = &text[..];
+        while as_lines && let Some(length) = rest.find(['\n', '\r']).and_then(|at| past_line_end(rest, at)) {
+            finder.plain_line(&rest[..length], number)?;
+            (rest, number) = (&rest[length..], number + 1);
+        }
+        while !as_lines && let Some((record, length)) = splitter.split(rest, number) {
+            if length > LONGEST_ROW {
+                return Err(row_too_long(name, number));
+            } else if !finder.offer(&record)? {
+                return Err(finder.no_header());
+            }
+            (rest, number) = (&rest[length..], number + 1);
+        }
+        let left = rest.len();
+        if left > LONGEST_ROW {
+            return Err(row_too_long(name, number));
+        } else if !more && left > 0 {
+            let fix = "close it, and double any quote inside a cell";
+            return Err(Error::input(format!("{name}, row {number}: a quote is opened and never closed; {fix}")));
+        } else if !more {
+            return if as_lines || finder.found() { Ok(()) } else { Err(finder.no_header()) };
+        }
+        text.drain(..text.len() - left);
+        more = fill(&mut text, left + 1)?;
+    }
+}
