@@ -1,8 +1,11 @@
 //! Chooses the method, and audits what it returns.
 
 use crate::{
-    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit, control::Control, paper::Rule,
-    prepare::Preparation, single,
+    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit,
+    control::Control,
+    paper::{self, Rule},
+    prepare::Preparation,
+    single,
 };
 
 /// What a method hands back, before the audit.
@@ -69,6 +72,7 @@ fn run(
         (Method::Auto | Method::Exact, Objective::Total, 1) => {
             Ok((Method::Exact, single::solve(instance, preparation, known, control)))
         }
+        (method @ (Method::LpHeuristic | Method::Mip), ..) => Ok((method, paper::solve(instance, method, control)?)),
         (method, ..) => Err(Error::NotCovered { method, reason: "does not cover this instance".into(), job: None }),
     }
 }

@@ -5,11 +5,52 @@
 //! run through [`solve`](crate::solve()), as [`Method::Rule`], [`Method::LpHeuristic`] and [`Method::Mip`], and
 //! refuse anything else with [`Error::NotCovered`]. The formulas here are rebuilt from the paper's prose.
 
+mod export;
+#[cfg(feature = "lp")]
+mod lpr;
+#[cfg(feature = "lp")]
+mod mip;
+mod model;
 mod rules;
+#[cfg(feature = "lp")]
+mod study;
 
+pub use export::Export;
 pub use rules::Rule;
+#[cfg(feature = "lp")]
+pub use study::{Cell, Results, Study, Trial};
 
-use crate::{Cost, Error, Instance, Method, Objective, Schedule, timing};
+use crate::{Cost, Error, Instance, Method, Objective, Schedule, control::Control, solve::Outcome, timing};
+
+/// The most jobs that [`Method::LpHeuristic`] takes.
+pub const LP_HEURISTIC_MAX_JOBS: usize = 2000;
+
+/// The most jobs that [`Method::Mip`] takes. The solvers prove far fewer.
+pub const MIP_MAX_JOBS: usize = 200;
+
+/// The solver behind [`Method::Mip`] in this build: `"HiGHS"` with the cargo feature `highs`, `"microlp"` with the
+/// default feature `lp`, and none without that.
+pub const MIP_SOLVER: Option<&str> = match (cfg!(feature = "highs"), cfg!(feature = "lp")) {
+    (true, _) => Some("HiGHS"),
+    (false, true) => Some("microlp"),
+    (false, false) => None,
+};
+
+/// Runs [`Method::LpHeuristic`] or [`Method::Mip`].
+#[cfg(feature = "lp")]
+pub(crate) fn solve(instance: &Instance, method: Method, control: &Control) -> Result<Outcome, Error> {
+    let is_mip = method == Method::Mip;
+    require_paper_model(instance, method, if is_mip { MIP_MAX_JOBS } else { LP_HEURISTIC_MAX_JOBS })?;
+    let model = model::Model::new(instance);
+    let rounded = lpr::round(instance, &model, control).outcome;
+    if is_mip { mip::improve(instance, &model, rounded, control) } else { Ok(rounded) }
+}
+
+#[cfg(not(feature = "lp"))]
+pub(crate) fn solve(_: &Instance, method: Method, _: &Control) -> Result<Outcome, Error> {
+    let reason = "is not in this build; build stepsched with the cargo feature `lp`".into();
+    Err(Error::NotCovered { method, reason, job: None })
+}
 
 /// Refuses an instance outside the paper's model, or with more than `most_jobs`.
 fn require_paper_model(instance: &Instance, method: Method, most_jobs: usize) -> Result<(), Error> {

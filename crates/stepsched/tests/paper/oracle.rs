@@ -19,6 +19,15 @@ pub(crate) fn run(instance: &Instance, method: Method) -> Result<Solution, Error
     solve(instance, &Settings::default().with_method(method))
 }
 
+pub(crate) fn assert_equal_jobs_keep_their_order(instance: &Instance, solution: &Solution) {
+    let order: Vec<usize> = solution.schedule().order().collect();
+    for (position, &first) in order.iter().enumerate() {
+        assert!(
+            order[position..].iter().all(|&later| later >= first || instance.jobs()[later] != instance.jobs()[first])
+        );
+    }
+}
+
 /// Tries every order, and starts each job both at once and at the date.
 pub(crate) fn optimum(instance: &Instance) -> u128 {
     fn least(jobs: &[Job], date: u64, done: u32, now: u64) -> u128 {

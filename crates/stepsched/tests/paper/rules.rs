@@ -1,7 +1,7 @@
 use proptest::{collection::vec, prelude::*};
 use stepsched::{Error, Instance, Job, Method, Objective, Status, paper::Rule};
 
-use crate::oracle::{example_1, instance, optimum, run, seeded};
+use crate::oracle::{assert_equal_jobs_keep_their_order, example_1, instance, optimum, run, seeded};
 
 /// Checks that a rule applies, proves the true optimum, and keeps equal jobs in their input order.
 fn solved_by_rule(instance: &Instance) -> Rule {
@@ -9,12 +9,7 @@ fn solved_by_rule(instance: &Instance) -> Rule {
     assert_eq!((solution.objective().get(), solution.status()), (optimum(instance), Status::Optimal));
     assert_eq!(run(instance, Method::Auto).unwrap(), solution);
     assert_eq!(solution.method(), Method::Rule);
-    let order: Vec<usize> = solution.schedule().order().collect();
-    for (position, &first) in order.iter().enumerate() {
-        assert!(
-            order[position..].iter().all(|&later| later >= first || instance.jobs()[later] != instance.jobs()[first])
-        );
-    }
+    assert_equal_jobs_keep_their_order(instance, &solution);
     solution.rule().unwrap()
 }
 
@@ -107,9 +102,10 @@ fn input_outside_the_model_is_refused_with_the_reason() {
         (instance(&[(4, 3), (2, 3)], 5), "slower", Some(1)),
         (Instance::new([Job::new(4, 3), Job::new(6, 3).with_weight(2)], 5).unwrap(), "weights", Some(1)),
     ];
-    let methods = [Method::Rule];
+    let methods =
+        if cfg!(feature = "lp") { &[Method::Rule, Method::LpHeuristic, Method::Mip][..] } else { &[Method::Rule] };
     for (instance, words, culprit) in &outside {
-        for &asked in &methods {
+        for &asked in methods {
             let Err(Error::NotCovered { method, reason, job, .. }) = run(instance, asked) else { panic!("{words}") };
             assert_eq!((method, reason.contains(words), job), (asked, true, *culprit), "{reason}");
         }
