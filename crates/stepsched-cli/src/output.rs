@@ -85,3 +85,17 @@ impl Outputs {
         written
     }
 }
+
+/// Writes one file that has been checked, or else standard output.
+pub(crate) fn write_one(
+    file: Option<&Path>,
+    session: &Session,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let Some(path) = file else { return console::print(write) };
+    // Ctrl-C must not leave a draft behind.
+    session.cancel_token();
+    let written = write_file(path, write);
+    session.let_go();
+    written
+}

@@ -70,6 +70,7 @@ impl Report {
             format!("{name}: {cost}, {}.", problem.proof_phrase(solution)),
             format!("{}; the last ends at {}.", problem.size_phrase(), self.when(finish, self.end_at(finish))),
         ];
+        lines.extend(self.rule_sentence());
         lines.extend(problem.clock_sentence());
         let all_late = if problem.date.time.get() == 0 { ", so every job takes `after`" } else { "" };
         lines.push(format!("Durations change at {}{all_late}.", problem.date.phrase(&problem.scale)));

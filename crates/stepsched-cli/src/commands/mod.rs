@@ -1,6 +1,9 @@
 //! The list of commands.
 
+mod export;
+mod generate;
 mod solve;
+mod study;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -28,6 +31,12 @@ pub(crate) struct Cli {
 enum Command {
     /// Find the best schedule
     Solve(Box<solve::Solve>),
+    /// Write a seeded job list, or the paper's hardness reduction
+    Generate(Box<generate::Generate>),
+    /// Write the paper's MIP or its relaxation for another solver
+    Export(Box<export::Export>),
+    /// Run the paper's experiments, with the proven optimum beside its heuristic
+    Study(Box<study::Study>),
     /// Print a script that lets your shell complete these commands
     #[command(after_help = "Example:\n  source <(stepsched completions bash)")]
     Completions { shell: Shell },
@@ -37,6 +46,9 @@ impl Cli {
     pub(crate) fn run(self, session: &Session) -> Result<Verdict, Error> {
         match self.command {
             Command::Solve(command) => command.run(session),
+            Command::Generate(command) => command.run(session),
+            Command::Export(command) => command.run(session),
+            Command::Study(command) => command.run(session),
             Command::Completions { shell } => completions(shell),
         }
     }

@@ -47,6 +47,7 @@ impl Solve {
         let report = session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))?;
         let mut notes: Vec<_> = outputs.formats().flat_map(|format| report.notes_for(format)).collect();
         notes.dedup();
+        notes.extend(report.solver_note());
         console::tell(&notes);
         outputs.write(
             session,

@@ -85,6 +85,9 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     head.raw("objective", scale.cost(solution.objective())).raw("lower_bound", scale.cost(solution.lower_bound()));
     head.date(scale.time(problem.date().time()), problem.date().at());
     head.string("method", solution.method().name()).string("stop", solution.stop().name());
+    if let Some(rule) = solution.rule() {
+        head.string("rule", rule.name());
+    }
     head.model(problem).raw("finish", scale.time(finish)).moment("finish_at", report.end_at(finish));
     head.raw("schedule", "[");
     let mut text = head.text;

@@ -3,6 +3,7 @@
 mod csv;
 mod grid;
 mod json;
+mod study;
 mod table;
 
 use std::{
@@ -12,6 +13,7 @@ use std::{
     str::FromStr,
 };
 
+pub use self::study::StudyReport;
 use crate::{
     Error, Report, SweepReport, printable,
     text::{listed, quoted},

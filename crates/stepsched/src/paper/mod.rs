@@ -12,12 +12,10 @@ mod lpr;
 mod mip;
 mod model;
 mod rules;
-#[cfg(feature = "lp")]
 mod study;
 
 pub use export::Export;
 pub use rules::Rule;
-#[cfg(feature = "lp")]
 pub use study::{Cell, Results, Study, Trial};
 
 use crate::{Cost, Error, Instance, Method, Objective, Schedule, control::Control, solve::Outcome, timing};
@@ -37,17 +35,22 @@ pub const MIP_SOLVER: Option<&str> = match (cfg!(feature = "highs"), cfg!(featur
 };
 
 /// Runs [`Method::LpHeuristic`] or [`Method::Mip`].
-#[cfg(feature = "lp")]
 pub(crate) fn solve(instance: &Instance, method: Method, control: &Control) -> Result<Outcome, Error> {
+    Ok(solve_with_lpr(instance, method, control)?.0)
+}
+
+/// Also returns LPR's value.
+#[cfg(feature = "lp")]
+fn solve_with_lpr(instance: &Instance, method: Method, control: &Control) -> Result<(Outcome, f64), Error> {
     let is_mip = method == Method::Mip;
     require_paper_model(instance, method, if is_mip { MIP_MAX_JOBS } else { LP_HEURISTIC_MAX_JOBS })?;
     let model = model::Model::new(instance);
-    let rounded = lpr::round(instance, &model, control).outcome;
-    if is_mip { mip::improve(instance, &model, rounded, control) } else { Ok(rounded) }
+    let lpr::Rounded { outcome, value } = lpr::round(instance, &model, control);
+    Ok((if is_mip { mip::improve(instance, &model, outcome, control)? } else { outcome }, value))
 }
 
 #[cfg(not(feature = "lp"))]
-pub(crate) fn solve(_: &Instance, method: Method, _: &Control) -> Result<Outcome, Error> {
+fn solve_with_lpr(_: &Instance, method: Method, _: &Control) -> Result<(Outcome, f64), Error> {
     let reason = "is not in this build; build stepsched with the cargo feature `lp`".into();
     Err(Error::NotCovered { method, reason, job: None })
 }

@@ -7,7 +7,7 @@ use std::{
 
 use rayon::{ThreadPoolBuilder, prelude::*};
 
-use super::{LP_HEURISTIC_MAX_JOBS, lpr, model::Model};
+use super::{LP_HEURISTIC_MAX_JOBS, solve_with_lpr};
 use crate::{
     Cost, Error, Method, Settings, Status, Stop, Time, audit,
     control::Control,
@@ -29,6 +29,7 @@ const MOST_THREADS: usize = 256;
 /// ```
 /// use stepsched::{Settings, paper::Study};
 ///
+/// # if stepsched::paper::MIP_SOLVER.is_none() { return Ok(()); }
 /// let results = Study::new(3)?.with_sizes([10]).with_instances(2).run(&Settings::default(), |_, _| {})?;
 /// assert!(results.cells()[0].trials().iter().all(|trial| trial.lpr() <= trial.optimum().get() as f64));
 /// # Ok::<(), stepsched::Error>(())
@@ -79,7 +80,8 @@ impl Study {
     /// each solve. After a cancellation the results hold the instances that were done by then.
     ///
     /// # Errors
-    /// [`Error::InvalidArgument`] for a size or a number of instances out of range.
+    /// [`Error::InvalidArgument`] for a size or a number of instances out of range, and [`Error::NotCovered`] in a
+    /// build without the cargo feature `lp`.
     pub fn run(&self, settings: &Settings, watch: impl Fn(usize, usize) + Sync) -> Result<Results, Error> {
         let mut cells = self.cells()?;
         let mut stream = SplitMix64(self.seed);
@@ -230,8 +232,8 @@ impl Trial {
         }
         let instance = cell.recipe(seed).instance()?;
         let (began, control) = (Instant::now(), Control::new(settings));
-        let rounded = lpr::round(&instance, &Model::new(&instance), &control);
-        let heuristic = audit(&instance, rounded.outcome.schedule.slots());
+        let (rounded, lpr) = solve_with_lpr(&instance, Method::LpHeuristic, &control)?;
+        let heuristic = audit(&instance, rounded.schedule.slots());
         let heuristic = heuristic.map_err(|fault| Error::Internal(fault.to_string()))?;
         let (heuristic_time, cut_short) = (began.elapsed(), control.must_stop());
         let began = Instant::now();
@@ -240,7 +242,7 @@ impl Trial {
         Ok((!is_cancelled()).then(|| Self {
             seed,
             date: instance.date(),
-            lpr: rounded.value,
+            lpr,
             heuristic,
             optimum: exact.objective(),
             is_proven: exact.status() == Status::Optimal && !cut_short,
