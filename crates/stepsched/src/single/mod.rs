@@ -1,14 +1,176 @@
-//! The least total on one machine.
+//! The least total on one machine. `docs/method.md` has the whole argument.
+//!
+//! A schedule is a split of the jobs into an early and a late chain ([`problem`]). A convex relaxation gives a point,
+//! and the point a bound ([`certificate`]) that leaves only a small core of types undecided. The core's splits are the
+//! paths of a graph ([`states`], [`paths`], [`labels`]). A core that is too hard is divided ([`branch`]).
 
-use crate::{Cost, Instance, control::Control, prepare::Preparation, solve::Outcome, timing};
+mod across;
+mod branch;
+mod budget;
+mod certificate;
+mod graph;
+mod labels;
+mod node;
+mod paths;
+mod problem;
+mod queue;
+mod quick;
+mod split;
+mod states;
+mod task;
+mod tuning;
 
-pub(crate) fn solve(instance: &Instance, preparation: &Preparation, _: Option<Cost>, control: &Control) -> Outcome {
-    let order: Vec<u32> = match preparation.types(instance, control) {
-        Some(types) => {
-            let weighted = (0..types.lineup.len()).flat_map(|index| types.members(index));
-            weighted.chain(&types.weightless).copied().collect()
-        }
-        None => (0..instance.jobs().len() as u32).collect(),
+use std::sync::Arc;
+
+use self::{
+    across::Choice,
+    node::Node,
+    problem::{Limits, Problem},
+    queue::Queue,
+    split::{Best, Split},
+    task::Task,
+    tuning::Tuning,
+};
+use crate::{
+    Cost, Instance, Schedule,
+    chain::product,
+    control::Control,
+    prepare::{Lineup, Preparation, Types},
+    solve::Outcome,
+    timing,
+};
+
+/// `known` is the cost of a schedule that the caller holds; the outcome's schedule may then be a worse one.
+pub(crate) fn solve(instance: &Instance, preparation: &Preparation, known: Option<Cost>, control: &Control) -> Outcome {
+    solve_tuned(instance, preparation, known, Tuning::DEFAULT, control)
+}
+
+fn solve_tuned(
+    instance: &Instance,
+    preparation: &Preparation,
+    known: Option<Cost>,
+    tuning: Tuning,
+    control: &Control,
+) -> Outcome {
+    let Some(types) = preparation.types(instance, control) else {
+        let order: Vec<u32> = (0..instance.jobs().len() as u32).collect();
+        let alone = |job: &crate::Job| u128::from(job.weight().get()) * u128::from(job.before().min(job.after()).get());
+        let lower_bound = Cost::new(instance.jobs().iter().map(alone).sum());
+        return Outcome { schedule: timing::best_schedule(instance, &[order]), lower_bound };
     };
-    Outcome { schedule: timing::best_schedule(instance, &[order]), lower_bound: Cost::new(0) }
+    let (lineup, time_unit) = types.on_grid_of(instance.date().get() as i64);
+    let date = instance.date().get() as i64 / time_unit;
+    let (copies, cost_unit) = (types.copies().collect(), product(time_unit, types.weight_unit));
+    Search { instance, types, lineup, copies, date, cost_unit, tuning, control }.run(known)
+}
+
+struct Search<'a> {
+    instance: &'a Instance,
+    types: &'a Types,
+    lineup: Arc<Lineup>,
+    copies: Vec<i32>,
+    date: i64,
+    /// What a cost of 1 on the solver's grid is in the instance.
+    cost_unit: i128,
+    tuning: Tuning,
+    control: &'a Control<'a>,
+}
+
+impl Search<'_> {
+    fn run(&self, known: Option<Cost>) -> Outcome {
+        let greedy = || quick::shortest_first(&self.lineup, &self.copies, self.date);
+        if self.date == 0 || self.lineup.sizes.iter().all(|size| size.before == size.after) {
+            // Every job's duration is known beforehand, so the ratio order is best.
+            let schedule = self.schedule(&greedy());
+            return Outcome { lower_bound: self.cost_of(&schedule), schedule };
+        }
+        let (best, bound) = self.improve(known);
+        let found = best.split.as_ref().map(|split| self.schedule(split));
+        if bound >= best.cost {
+            return Outcome {
+                schedule: found.unwrap_or_else(|| self.schedule(&greedy())),
+                lower_bound: self.cost(bound),
+            };
+        }
+        let fallback = self.schedule(&greedy());
+        let schedule = found.filter(|found| self.cost_of(found) <= self.cost_of(&fallback)).unwrap_or(fallback);
+        Outcome { schedule, lower_bound: self.cost(bound.max(quick::floor(&self.lineup, &self.copies))) }
+    }
+
+    /// The best split found, and a lower bound.
+    fn improve(&self, known: Option<Cost>) -> (Best, i128) {
+        let control = self.control;
+        let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
+        let whole = |choosing_across| Problem::new(self.lineup.clone(), &self.copies, self.date, choosing_across);
+        let problem = whole(has_slower);
+        let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
+        if let Some(cost) = known.map(|cost| cost.get() as i128 / self.cost_unit).filter(|&cost| cost < best.cost) {
+            // One more, so that a search that runs to its end has a split of its own.
+            best = Best { cost: cost + 1, split: None };
+        }
+        let anything = Limits { overrun: i64::MAX, least_late: 0, most_late: i64::MAX };
+        let limits = Limits { overrun: if has_slower { 0 } else { i64::MAX }, ..anything };
+        let root = if control.must_stop() { None } else { Node::open(problem, limits, None, control) };
+        let Some(root) = root else { return (best, 0) };
+        if !has_slower {
+            let bound = self.drain(Task::search(root, 1.0), &mut best, |_| true).unwrap_or(0);
+            return (best, bound);
+        }
+        let choice = Choice::new(root, 0);
+        let mut floor = 0;
+        // If time before the date is worth less than an overrun costs, a good split overruns so little that its last
+        // early job starts in time anyway. Ignoring that condition gives a true bound, and saves choosing the job.
+        if self.tuning.tries_without_choice && choice.node.certificate.prices[0] < choice.node.relaxed_sums()[1] {
+            let Node { problem, certificate, .. } = choice.none_across();
+            if let Some(root) = Node::open(problem, anything, Some(certificate.point()), control) {
+                match self.drain(Task::search(root, 1.0), &mut best, |split| self.starts_in_time(split)) {
+                    Ok(bound) => return (best, bound),
+                    Err(bound) => floor = bound,
+                }
+            }
+        }
+        let choose = Task::Choose { choice: Box::new(choice), has_tried: false };
+        let bound = self.drain(choose, &mut best, |_| true).unwrap_or(0);
+        (best, bound.max(floor))
+    }
+
+    /// Works until the gap is closed or the run must end, and returns the bound. It is an error if a split turns up
+    /// that `is_sound` rejects.
+    fn drain(&self, first: Task, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
+        let (allowance, mut queue) = (4 * first.bytes(), Queue::default());
+        queue.push(first);
+        loop {
+            let bound = queue.bound(best.cost).max(0);
+            if self.control.report(self.cost(best.cost), self.cost(bound)) || self.control.must_stop() {
+                return Ok(bound);
+            }
+            let mut found = best.clone();
+            queue.step(&mut found, allowance, self.tuning, self.control);
+            if found.cost < best.cost && !found.split.as_ref().is_some_and(&is_sound) {
+                return Err(queue.bound(found.cost));
+            }
+            *best = found;
+        }
+    }
+
+    /// Whether every early job starts before the date.
+    fn starts_in_time(&self, split: &Split) -> bool {
+        let early = split.whole();
+        let lengths = self.lineup.sizes.iter().zip(&early).map(|(size, &copies)| size.before * i64::from(copies));
+        let last = early.iter().rposition(|&copies| copies > 0).map_or(0, |at| self.lineup.sizes[at].before);
+        lengths.sum::<i64>() - last < self.date
+    }
+
+    fn schedule(&self, split: &Split) -> Schedule {
+        timing::best_schedule(self.instance, &[split.order(self.types, self.instance.jobs().len())])
+    }
+
+    fn cost(&self, on_grid: i128) -> Cost {
+        Cost::new((on_grid * self.cost_unit) as u128)
+    }
+
+    fn cost_of(&self, schedule: &Schedule) -> Cost {
+        let weight = |job: usize| u128::from(self.instance.jobs()[job].weight().get());
+        Cost::new(schedule.slots().iter().map(|slot| weight(slot.job()) * u128::from(slot.end().get())).sum())
+    }
 }

@@ -1,0 +1,149 @@
+//! Turns any point into a lower bound, by an identity.
+//!
+//! Take any real point x̄, any price λ >= 0 on A and any price ν on W. With the reduced costs
+//! `g = ∇(Q_early + Q_late)(x̄) - D·weight + λ·before + ν·weight`, every split within the limits has
+//! F(x) = L + excess(x), where L is a constant and no term below is negative:
+//!
+//! ```text
+//! excess(x) = Σ_j g_j (x_j - x*_j)                   x*_j: the end of its range that g_j favours
+//!           + ½ (x - x̄)ᵀ(K_early + K_late)(x - x̄)
+//!           + W·max(0, A - D) - λ(A - D) - s         s = min(0, least_late - λ) × the most overrun
+//!           + ν (W - W*)                             W* = least_late if ν > 0, else most_late
+//! ```
+//!
+//! So L = F(x⁰) - excess(x⁰) at the centre x⁰. The point and the prices are rounded to binary fractions, which makes
+//! g and the last two lines exact integers. The first two lines are sums of terms that are not negative, so their
+//! floats are good to a relative margin that [`margin`] states.
+
+use super::problem::{Limits, Problem, pick};
+use crate::{
+    chain::{Chain, product, to_float},
+    relax::Point,
+};
+
+/// Each term of an excess carries at most 16 roundings and a sum of n terms n more, each within half an epsilon.
+/// There are at most three terms for each type.
+pub(super) fn margin(types: usize) -> f64 {
+    (3 * types + 32) as f64 * f64::EPSILON
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Certificate {
+    /// Binary places in `fraction`.
+    pub(super) places: u32,
+    /// x̄ - x⁰, times 2^places.
+    pub(super) fraction: Vec<i64>,
+    /// g, rounded once.
+    pub(super) reduced: Vec<f64>,
+    /// λ and ν.
+    pub(super) prices: [f64; 2],
+    /// L is at least `anchor - shortfall`.
+    anchor: i128,
+    shortfall: f64,
+}
+
+impl Certificate {
+    /// `point` is relative to the problem's centre, and within one copy of it in every type.
+    pub(super) fn new(problem: &Problem, limits: Limits, point: &Point) -> Self {
+        let frame = problem.frame;
+        let extents = [frame.horizon as f64, frame.total_weight as f64];
+        let usable = |row: usize| match point.prices[row] {
+            price if price.is_finite() => price.clamp(-1e34 / extents[row], 1e34 / extents[row]),
+            _ => 0.0,
+        };
+        let prices = [usable(0).max(0.0), usable(1)];
+        let places = frame.spare_bits((prices[0] * extents[0]).max(prices[1].abs() * extents[1]));
+        let one = (1u64 << places) as f64;
+        let [on_length, on_weight] = prices.map(|price| (price * one) as i128);
+        let fraction: Vec<i64> = point.moves.iter().map(|moved| (moved.clamp(-1.0, 1.0) * one) as i64).collect();
+
+        let per_weight = on_weight - (i128::from(frame.date) << places);
+        let (mut late_bend, moved) = (vec![0; problem.len()], |at: usize| i128::from(fraction[at]));
+        let fractional: Vec<u32> = (0..problem.len() as u32).filter(|&at| fraction[at as usize] != 0).collect();
+        Chain::Late.curvature(&problem.lineup, moved, |at, _, bend| late_bend[at] = bend);
+        let (mut reduced, mut excess) = (Vec::with_capacity(problem.len()), 0.0);
+        Chain::Early.curvature(&problem.lineup, moved, |at, size, bend| {
+            let priced = on_length * i128::from(size.before) + per_weight * i128::from(size.weight);
+            let cost = to_float((problem.slope[at] << places) + 2 * (bend + late_bend[at] + priced)) * (0.5 / one);
+            excess += linear_excess(cost, problem.centre.early[at], problem.range[at]);
+            reduced.push(cost);
+        });
+        let lineup = problem.lineup.subset(&fractional);
+        let their_fractions = pick(&fraction, &fractional);
+        for chain in Chain::BOTH {
+            let mut offset = 0;
+            for position in (0..lineup.len()).rev() {
+                let index = chain.at(&lineup, position);
+                offset += product(lineup.sizes[index].weight, their_fractions[index]);
+                excess += 0.5 * chain.ratio_step(&lineup, position) * (to_float(offset) / one).powi(2);
+            }
+        }
+
+        let favoured_late = if on_weight > 0 { limits.least_late } else { limits.most_late };
+        let sides = on_length * i128::from(problem.overrun())
+            + limits.least_side_cost(i128::from(limits.least_late) << places, on_length)
+            - on_weight * i128::from(problem.late_weight - favoured_late);
+        // Rounding up leaves a remainder that adds to the excess, so nothing cancels.
+        let whole_sides = -(-sides >> places);
+        excess += to_float((whole_sides << places) - sides) / one;
+        Self {
+            places,
+            fraction,
+            reduced,
+            prices: [on_length, on_weight].map(|price| to_float(price) / one),
+            anchor: problem.chains + product(frame.date, problem.late_weight) + whole_sides,
+            shortfall: excess * (1.0 + margin(problem.len())),
+        }
+    }
+
+    /// No split costs less if its excess is at least `excess`, which may be negative.
+    pub(super) fn bound_with(&self, excess: f64) -> i128 {
+        let rest = excess - self.shortfall - 2.0 * f64::EPSILON * (excess.abs() + self.shortfall);
+        self.anchor.saturating_add(rest.ceil() as i128)
+    }
+
+    /// No split within the limits costs less.
+    pub(super) fn bound(&self) -> i128 {
+        self.bound_with(0.0)
+    }
+
+    /// Every split that costs less than `best` has at most this excess.
+    pub(super) fn room(&self, best: i128) -> f64 {
+        let above_anchor = to_float(best - 1 - self.anchor);
+        above_anchor + self.shortfall + 4.0 * f64::EPSILON * (above_anchor.abs() + self.shortfall)
+    }
+
+    /// Whether every split with at most this excess leaves the type at the centre, where x̄ has it too.
+    #[inline]
+    pub(super) fn settles(&self, problem: &Problem, index: usize, excess: f64) -> bool {
+        let (cost, [fewest, most]) = (self.reduced[index], problem.range[index]);
+        let at_favoured_end = problem.centre.early[index] == if cost < 0.0 { most } else { fewest };
+        (fewest == most || cost.abs() * (1.0 - f64::EPSILON) > excess) && at_favoured_end && self.fraction[index] == 0
+    }
+
+    /// The types that a split with at most this excess may move, in rising order.
+    pub(super) fn core(&self, problem: &Problem, excess: f64) -> Vec<u32> {
+        (0..problem.len() as u32).filter(|&index| !self.settles(problem, index as usize, excess)).collect()
+    }
+
+    /// The same certificate for [`Problem::subset`], where `kept` includes a [`Self::core`].
+    pub(super) fn subset(&self, kept: &[u32]) -> Self {
+        Self { fraction: pick(&self.fraction, kept), reduced: pick(&self.reduced, kept), ..*self }
+    }
+
+    /// x̄ - x⁰ for one type.
+    pub(super) fn offset(&self, index: usize) -> f64 {
+        self.fraction[index] as f64 / (1u64 << self.places) as f64
+    }
+
+    /// The point, as a start for a nearby problem with the same centre.
+    pub(super) fn point(&self) -> Point {
+        Point { moves: (0..self.fraction.len()).map(|index| self.offset(index)).collect(), prices: self.prices }
+    }
+}
+
+/// g_j (x_j - x*_j).
+#[inline]
+pub(super) fn linear_excess(reduced: f64, early: i32, [fewest, most]: [i32; 2]) -> f64 {
+    reduced * f64::from(early - if reduced < 0.0 { most } else { fewest })
+}

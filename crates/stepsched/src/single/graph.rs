@@ -1,0 +1,99 @@
+//! A layered graph whose paths are splits of a core, with exact costs on its edges.
+
+use crate::chain::product;
+
+/// The distance of a state that no path reaches.
+pub(super) const UNREACHED: i128 = 1 << 125;
+
+/// A choice of how many copies of one type to move.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    /// The change in the cost of both chains, times [`Graph::unit`].
+    pub(super) cost: i128,
+    /// The change in A.
+    pub(super) length: i64,
+    /// The states that it joins, in walking order.
+    pub(super) ends: [u32; 2],
+}
+
+impl Edge {
+    #[inline]
+    pub(super) fn priced(&self, price: i128) -> i128 {
+        self.cost + price * i128::from(self.length)
+    }
+}
+
+/// A state of the last layer. It fixes W.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exit {
+    pub(super) state: usize,
+    pub(super) late_weight: i64,
+}
+
+/// Paths begin at state 0. States and edges are numbered layer by layer.
+#[derive(Clone, Debug)]
+pub(super) struct Graph {
+    /// What a cost of 1 is on an edge: a power of two, so that prices can have fractions.
+    pub(super) unit: i64,
+    pub(super) edges: Vec<Edge>,
+    /// Where each layer begins in `edges`, and then their number.
+    pub(super) layers: Vec<usize>,
+    pub(super) states: usize,
+    pub(super) exits: Vec<Exit>,
+}
+
+impl Graph {
+    pub(super) fn scaled(&self, value: i64) -> i128 {
+        product(value, self.unit)
+    }
+
+    /// The least priced cost from state 0 to each state.
+    pub(super) fn distances(&self, price: i128) -> Vec<i128> {
+        let mut distance = vec![UNREACHED; self.states];
+        distance[0] = 0;
+        for edge in &self.edges {
+            let [from, to] = edge.ends.map(|state| state as usize);
+            distance[to] = distance[to].min(distance[from] + edge.priced(price));
+        }
+        distance
+    }
+
+    /// The part of the graph on paths that reach one of `exits` at a priced cost within that exit's limit.
+    /// `distance` is [`Self::distances`] at the same price.
+    pub(super) fn within(&self, price: i128, distance: &[i128], exits: &[(Exit, i128)]) -> Self {
+        // The most that a path may have cost on reaching each state.
+        let mut allowance = vec![-UNREACHED; self.states];
+        for &(exit, limit) in exits {
+            allowance[exit.state] = limit;
+        }
+        let (mut edges, mut kept_from) = (Vec::new(), vec![0]);
+        for layer in self.layers.windows(2).rev() {
+            for edge in self.edges[layer[0]..layer[1]].iter().rev() {
+                let [from, to] = edge.ends.map(|state| state as usize);
+                let allowed = allowance[to] - edge.priced(price);
+                if distance[from] <= allowed {
+                    allowance[from] = allowance[from].max(allowed);
+                    edges.push(*edge);
+                }
+            }
+            kept_from.push(edges.len());
+        }
+        edges.reverse();
+        let (mut number, mut states) = (Vec::with_capacity(self.states), 0);
+        for (distance, allowance) in distance.iter().zip(&allowance) {
+            number.push(states as u32);
+            states += usize::from(distance <= allowance);
+        }
+        for edge in &mut edges {
+            edge.ends = edge.ends.map(|state| number[state as usize]);
+        }
+        let reached = exits.iter().filter(|(exit, limit)| distance[exit.state] <= *limit);
+        Self {
+            unit: self.unit,
+            layers: kept_from.iter().rev().map(|later| edges.len() - later).collect(),
+            edges,
+            states,
+            exits: reached.map(|&(exit, _)| Exit { state: number[exit.state] as usize, ..exit }).collect(),
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Builds the graph that holds every split of a core whose excess is at most a given amount.
+//!
+//! The walk takes the types in falling order of before / weight. Each chain's quadratic term is a sum, over its own
+//! falling order, of the squared weight moved so far. The early chain's is charged at once. The late chain's is charged
+//! as soon as the walk has passed every type above it in that chain. So a state is the weight moved, and the moves
+//! that the late chain has not reached yet; all paths into a state have the same future.
+
+use std::ops::Range;
+
+use hashbrown::{HashTable, hash_table::Entry};
+
+use super::{
+    budget::{Budget, Exhausted},
+    certificate::{Certificate, linear_excess, margin},
+    graph::{Edge, Exit, Graph},
+    problem::{Limits, Problem},
+};
+use crate::{
+    chain::{Chain, product, to_float},
+    prepare::Size,
+};
+
+/// The edge, and a distance, allowance and number for the state that it may lead to.
+const BYTES_FOR_AN_EDGE: usize = 2 * size_of::<Edge>() + 40;
+
+/// A move that the late chain has not reached: the type's position in that chain, and the copies moved.
+type Pending = (u32, i32);
+
+struct State {
+    moved: i64,
+    /// The part of `moved` that the late chain has reached.
+    reached: i64,
+    /// In [`Layer::pending`], by falling position.
+    pending: Range<usize>,
+    least_excess: f64,
+}
+
+#[derive(Default)]
+struct Layer {
+    states: Vec<State>,
+    pending: Vec<Pending>,
+}
+
+/// One term of a chain's quadratic: ½ Δρ (weight moved - x̄'s weight moved)².
+#[derive(Clone, Copy)]
+struct Square {
+    half_step: f64,
+    /// x̄'s weight moved, as the nearest integer and the rest, so that the difference loses no digits.
+    whole: i64,
+    rest: f64,
+}
+
+impl Square {
+    /// The terms of a chain, by position.
+    fn all(chain: Chain, core: &Problem, certificate: &Certificate) -> Vec<Self> {
+        let (places, mut offset) = (certificate.places, 0);
+        let square = |position: usize| {
+            let index = chain.at(&core.lineup, position);
+            offset += product(core.lineup.sizes[index].weight, certificate.fraction[index]);
+            let whole = (offset + (1 << places >> 1)) >> places;
+            let rest = to_float(offset - (whole << places)) / (1u64 << places) as f64;
+            Self { half_step: 0.5 * chain.ratio_step(&core.lineup, position), whole: whole as i64, rest }
+        };
+        let mut squares: Vec<Self> = (0..core.len()).rev().map(square).collect();
+        squares.reverse();
+        squares
+    }
+
+    #[inline]
+    fn at(&self, moved: i64) -> f64 {
+        let deviation = (moved - self.whole) as f64 - self.rest;
+        self.half_step * deviation * deviation
+    }
+}
+
+/// What is the same for every edge of one layer.
+struct Step<'a> {
+    core: &'a Problem,
+    index: usize,
+    size: Size,
+    reduced: f64,
+    early_square: Square,
+    late_squares: &'a [Square],
+    late_position: u32,
+    /// The positions that the late chain reaches now. If there are any, the highest is this type's.
+    closing: Range<usize>,
+}
+
+impl Step<'_> {
+    fn late_size(&self, position: u32) -> &Size {
+        &self.core.lineup.sizes[self.core.lineup.by_after[position as usize] as usize]
+    }
+
+    /// The excess that moving `copies` adds. It is convex in `copies`.
+    #[inline]
+    fn excess(&self, state: &State, pending: &[Pending], copies: i32) -> f64 {
+        let weight = self.size.weight * i64::from(copies);
+        let early = self.core.centre.early[self.index] + copies;
+        let mut excess = linear_excess(self.reduced, early, self.core.range[self.index]);
+        excess += self.early_square.at(state.moved + weight);
+        let (mut reached, mut pending) = (state.reached + weight, pending.iter().peekable());
+        for position in self.closing.clone().rev() {
+            if let Some(&(at, copies)) = pending.next_if(|waiting| waiting.0 as usize == position) {
+                reached += self.late_size(at).weight * i64::from(copies);
+            }
+            excess += self.late_squares[position].at(reached);
+        }
+        excess
+    }
+
+    /// Appends the next state's pending moves, and returns its `reached` and twice the exact change in cost.
+    ///
+    /// In falling order, dᵀKd = Σ_j length_j d_j (2 × the weight moved above j + weight_j d_j).
+    #[inline]
+    fn take(&self, state: &State, pending: &[Pending], copies: i32, next: &mut Vec<Pending>) -> (i64, i128) {
+        let bend = |length: i64, weight: i64, copies: i32, above: i64| {
+            product(length * i64::from(copies), 2 * above + weight * i64::from(copies))
+        };
+        let mut cost = self.core.slope[self.index] * i128::from(copies);
+        cost += bend(self.size.before, self.size.weight, copies, state.moved);
+        let (start, mut reached) = (next.len(), state.reached);
+        let own = (self.late_position, copies);
+        if self.closing.is_empty() {
+            next.extend_from_slice(pending);
+            if copies != 0 {
+                next.insert(start + pending.partition_point(|waiting| waiting.0 > own.0), own);
+            }
+            return (reached, cost);
+        }
+        let closed = pending.partition_point(|waiting| waiting.0 as usize >= self.closing.start);
+        for &(position, copies) in [own].iter().chain(&pending[..closed]) {
+            let size = self.late_size(position);
+            cost += bend(size.after, size.weight, copies, reached);
+            reached += size.weight * i64::from(copies);
+        }
+        next.extend_from_slice(&pending[closed..]);
+        (reached, cost)
+    }
+}
+
+fn hash(moved: i64, pending: &[Pending]) -> u64 {
+    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+    let words = pending.iter().map(|&(position, copies)| u64::from(position) << 32 | u64::from(copies as u32));
+    mix(words.fold(mix(0, moved as u64), mix), 0)
+}
+
+/// Layer q of the graph decides type `core.len() - 1 - q`.
+pub(super) fn build(
+    core: &Problem,
+    certificate: &Certificate,
+    limits: Limits,
+    most_excess: f64,
+    budget: &mut Budget,
+) -> Result<Graph, Exhausted> {
+    let most_excess = most_excess * (1.0 + margin(core.len()));
+    let [early_squares, late_squares] = Chain::BOTH.map(|chain| Square::all(chain, core, certificate));
+    let mut late_positions = vec![0; core.len()];
+    for (position, &index) in core.lineup.by_after.iter().enumerate() {
+        late_positions[index as usize] = position as u32;
+    }
+    let places = core.frame.spare_bits(0.0).min(24);
+    let mut graph = Graph { unit: 2 << places, edges: Vec::new(), layers: vec![0], states: 1, exits: Vec::new() };
+    let (mut layer, mut next) = (Layer::default(), Layer::default());
+    layer.states.push(State { moved: 0, reached: 0, pending: 0..0, least_excess: 0.0 });
+    let (mut known, mut open_below) = (HashTable::<u32>::new(), core.len());
+    for index in (0..core.len()).rev() {
+        let waiting = core.lineup.by_after[..open_below].iter().rposition(|&other| (other as usize) < index);
+        let step = Step {
+            core,
+            index,
+            size: core.lineup.sizes[index],
+            reduced: certificate.reduced[index],
+            early_square: early_squares[index],
+            late_squares: &late_squares,
+            late_position: late_positions[index],
+            closing: waiting.map_or(0, |position| position + 1)..open_below,
+        };
+        open_below = step.closing.start;
+        let [fewest, most] = core.range[index].map(|end| end - core.centre.early[index]);
+        for (number, state) in (graph.states - layer.states.len()..).zip(&layer.states) {
+            let pending = &layer.pending[state.pending.clone()];
+            // Scan outward from the centre until the excess is too large and rising.
+            let at_centre = state.least_excess + step.excess(state, pending, 0);
+            for (first, last, stride) in [(0, most, 1), (-1, fewest, -1)] {
+                let (mut copies, mut previous) = (first, if first == 0 { f64::INFINITY } else { at_centre });
+                while (last - copies) * stride >= 0 {
+                    let excess =
+                        if copies == 0 { at_centre } else { state.least_excess + step.excess(state, pending, copies) };
+                    budget.spend(2 + step.closing.len())?;
+                    if excess <= most_excess {
+                        let start = next.pending.len();
+                        let (reached, cost) = step.take(state, pending, copies, &mut next.pending);
+                        let moved = state.moved + step.size.weight * i64::from(copies);
+                        let arrival =
+                            State { moved, reached, pending: start..next.pending.len(), least_excess: excess };
+                        let ends = [number as u32, graph.states as u32 + next.merge(arrival, &mut known)];
+                        let length = step.size.before * i64::from(copies);
+                        graph.edges.push(Edge { cost: cost << places, length, ends });
+                        budget.spend(8 + pending.len())?;
+                        budget.hold(graph.edges.len() * BYTES_FOR_AN_EDGE + 4 * next.bytes())?;
+                    } else if excess > previous * (1.0 + margin(core.len())) {
+                        break;
+                    }
+                    (copies, previous) = (copies + stride, excess);
+                }
+            }
+        }
+        graph.states += next.states.len();
+        graph.layers.push(graph.edges.len());
+        std::mem::swap(&mut layer, &mut next);
+        next.states.clear();
+        next.pending.clear();
+        known.clear();
+        if layer.states.is_empty() {
+            break;
+        }
+    }
+    let numbered = (graph.states - layer.states.len()..).zip(&layer.states);
+    let exits = numbered.map(|(state, last)| Exit { state, late_weight: core.late_weight - last.moved });
+    graph.exits = exits.filter(|exit| (limits.least_late..=limits.most_late).contains(&exit.late_weight)).collect();
+    Ok(graph)
+}
+
+impl Layer {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.states[..]) + size_of_val(&self.pending[..])
+    }
+
+    /// Adds a state whose pending moves were just appended, or finds its equal. Returns its place in the layer.
+    #[inline]
+    fn merge(&mut self, arrival: State, known: &mut HashTable<u32>) -> u32 {
+        let key = |state: &State| (state.moved, &self.pending[state.pending.clone()]);
+        let hash_of = |state: &State| hash(state.moved, key(state).1);
+        let is_equal = |&other: &u32| key(&self.states[other as usize]) == key(&arrival);
+        match known.entry(hash_of(&arrival), is_equal, |&other| hash_of(&self.states[other as usize])) {
+            Entry::Occupied(entry) => {
+                let equal = &mut self.states[*entry.get() as usize];
+                equal.least_excess = equal.least_excess.min(arrival.least_excess);
+                self.pending.truncate(arrival.pending.start);
+                *entry.get()
+            }
+            Entry::Vacant(entry) => {
+                let place = *entry.insert(self.states.len() as u32).get();
+                self.states.push(arrival);
+                place
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! The choices that affect speed and never the optimum. Tests vary them, so that small lists reach every path.
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    /// Scales the work that a search may take before its node is divided. At 0 only dividing is left.
+    pub(super) effort: f64,
+    /// The labels kept in a layer on the first try.
+    pub(super) first_beam: usize,
+    /// Up to this many candidates for the job across the date are quicker to try than to rule out.
+    pub(super) few_candidates: usize,
+    /// Whether to hope that the last early job starts in time unasked.
+    pub(super) tries_without_choice: bool,
+    /// Problems with more types than this are cut down before they are scanned again and again.
+    pub(super) shortlist_from: usize,
+}
+
+impl Tuning {
+    pub(super) const DEFAULT: Self =
+        Self { effort: 1.0, first_beam: 24, few_candidates: 12, tries_without_choice: true, shortlist_from: 2000 };
+}
