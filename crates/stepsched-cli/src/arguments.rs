@@ -13,7 +13,7 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use stepsched::{Method, Objective, Settings};
-use stepsched_io::{Clock, DecimalMark, Error, JobList, Model, Problem, ReadOptions, Source, TotalsRow, Unit};
+use stepsched_io::{Clock, DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Source, TotalsRow, Unit};
 
 use crate::console;
 
@@ -65,6 +65,14 @@ impl InputArgs {
         options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
         options = self.unit.into_iter().fold(options, ReadOptions::with_unit);
         self.decimal.into_iter().fold(options, ReadOptions::with_decimal)
+    }
+
+    /// Reads a schedule for these jobs.
+    pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Error> {
+        if path == "-" && self.file == Path::new("-") {
+            return Err(Error::input("the jobs and the schedule cannot both be standard input; save one to a file"));
+        }
+        Plan::read(source(path), &self.options())
     }
 
     /// Reads the jobs, and prints the notes.

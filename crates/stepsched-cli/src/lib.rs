@@ -16,6 +16,7 @@ use crate::{commands::Cli, session::Session};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Verdict {
     Done = 0,
+    Rejected = 1,
 }
 
 const BAD_INPUT: u8 = 2;

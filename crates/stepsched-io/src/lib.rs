@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod check;
 mod clock;
 mod date;
 mod decimal;
@@ -34,6 +35,7 @@ mod table;
 mod text;
 mod write;
 
+pub use check::{Accepted, CheckReport, Plan};
 pub use clock::{Clock, Moment};
 pub use date::Date;
 pub use decimal::Decimal;

@@ -5,7 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use stepsched::{Instance, Job, Objective, Settings, Time};
 
 use crate::{
-    Cell, Clock, Date, Decimal, Error, JobList, Note, Report, Scale,
+    Cell, Clock, Date, Decimal, Error, JobList, Note, Report, Scale, Unit,
     date::{DAYS_WITH_HOURS, GivenDate},
     decimal::power_of_ten,
     jobs::{
@@ -55,6 +55,8 @@ pub struct Problem {
     pub(crate) instance: Instance,
     pub(crate) scale: Scale,
     pub(crate) date: Date,
+    /// The unit of a plain number, which is not that of the scale once that is in seconds.
+    pub(crate) plain_unit: Option<Unit>,
     clock: Option<Clock>,
     notes: Vec<Note>,
 }
@@ -102,7 +104,29 @@ impl Problem {
             Instance::new(jobs, understood[0].time).and_then(|instance| instance.with_machines(model.machines));
         let instance = instance.map_err(|cause| explain(&list.listing, &scale, cause))?.with_objective(model.objective);
         let (listing, clock) = (Arc::new(list.listing), model.clock.clone());
-        Ok((Self { listing, instance, scale, date: understood[0], clock, notes }, understood))
+        Ok((
+            Self { listing, instance, scale, date: understood[0], plain_unit: list.plain_unit, clock, notes },
+            understood,
+        ))
+    }
+
+    /// The same problem with so many decimals, in seconds if it has a unit.
+    pub(crate) fn refined(&self, places: u32) -> Result<Self, Error> {
+        let (old, unit) = (self.scale, self.scale.unit.map(|_| Unit::Second));
+        let factor = power_of_ten(places - old.time_places) as u64 * old.unit.map_or(1, Unit::seconds);
+        let finer = |time: Time| time.get().saturating_mul(factor);
+        let jobs = self
+            .instance
+            .jobs()
+            .iter()
+            .map(|job| Job::new(finer(job.before()), finer(job.after())).with_weight(job.weight()));
+        let instance = Instance::new(jobs, finer(self.date.time))
+            .map_err(|_| Error::input(format!("with the schedule's {places} decimals, the times are {TOO_LARGE}")))?;
+        let instance = instance.with_machines(self.instance.machines())?.with_objective(self.instance.objective());
+        let shows_hours = old.shows_hours || unit != old.unit;
+        let cost_places = old.cost_places + places - old.time_places;
+        let scale = Scale { time_places: places, cost_places, unit, shows_hours, shows_seconds: shows_hours, ..old };
+        Ok(Self { date: Date { time: instance.date(), ..self.date }, instance, scale, ..self.clone() })
     }
 
     /// Solves it.

@@ -1,8 +1,8 @@
 //! One job list at many dates.
 
-use stepsched::{Cost, Settings, SweepPoint, Time};
+use stepsched::{Cost, Settings, SweepPoint, Time, audit};
 
-use crate::{Date, Error, JobList, Model, Moment, Problem, date::GivenDate};
+use crate::{Date, Error, JobList, Model, Moment, Plan, Problem, check::Entries, date::GivenDate};
 
 const MOST_DATES: usize = 100_000;
 
@@ -11,6 +11,7 @@ const MOST_DATES: usize = 100_000;
 pub struct Sweep {
     problem: Problem,
     dates: Vec<Date>,
+    kept: Option<Entries>,
 }
 
 /// The best that was found for each date. [`SweepReport::write`] writes it.
@@ -69,7 +70,21 @@ impl Sweep {
 
     fn new(list: JobList, dates: Vec<GivenDate>, model: &Model) -> Result<Self, Error> {
         let (problem, dates) = Problem::at_dates(list, dates, model)?;
-        Ok(Self { problem, dates })
+        Ok(Self { problem, dates, kept: None })
+    }
+
+    /// Also prices this plan's order at each date, timed as well as that order allows.
+    ///
+    /// # Errors
+    /// If the plan does not hold each job once, or uses a machine that does not exist.
+    pub fn with_kept(self, plan: &Plan) -> Result<Self, Error> {
+        Ok(Self { kept: Some(self.problem.order_of(plan)?), ..self })
+    }
+
+    fn price(&self, kept: &Entries, date: Date) -> Result<(Cost, Time), stepsched::Error> {
+        let instance = self.problem.instance.clone().with_date(date.time())?;
+        let schedule = kept.timed_afresh(&instance)?;
+        Ok((audit(&instance, schedule.slots())?, schedule.finish()))
     }
 
     /// The problem at the first date.
@@ -89,10 +104,16 @@ impl Sweep {
     pub fn run(&self, settings: &Settings, on_point: impl Fn(&SweepPoint) + Send + Sync) -> Result<SweepReport, Error> {
         let (problem, scale) = (&self.problem, &self.problem.scale);
         let times: Vec<Time> = self.dates.iter().map(Date::time).collect();
+        // Starting from the order that is kept, a search that is cut short is still no worse than it.
+        let warm = self.kept.iter().filter_map(|kept| kept.timed_afresh(&problem.instance).ok());
+        let settings = warm.fold(settings.clone(), Settings::with_warm_start);
         let points =
-            stepsched::sweep(&problem.instance, &times, settings, on_point).map_err(|cause| problem.explain(cause))?;
+            stepsched::sweep(&problem.instance, &times, &settings, on_point).map_err(|cause| problem.explain(cause))?;
         let row = |(&date, best)| SweepRow { date, best, finish_at: None, kept: None, kept_finish_at: None };
         let mut rows: Vec<SweepRow> = self.dates.iter().zip(points).map(row).collect();
+        for row in &mut rows {
+            row.kept = self.kept.as_ref().map(|kept| self.price(kept, row.date)).transpose()?;
+        }
         if let Some(clock) = problem.clock() {
             let last = rows.iter().map(|row| row.best.finish().max(row.kept.unwrap_or_default().1)).max();
             let timeline = clock.timeline(last.and_then(|last| scale.seconds(last)).unwrap_or_default())?;

@@ -1,9 +1,11 @@
 //! The list of commands.
 
+mod check;
 mod export;
 mod generate;
 mod solve;
 mod study;
+mod sweep;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -31,6 +33,10 @@ pub(crate) struct Cli {
 enum Command {
     /// Find the best schedule
     Solve(Box<solve::Solve>),
+    /// Audit a schedule, and give its cost and its distance from the best
+    Check(Box<check::Check>),
+    /// Give the best cost and the finish time at each of several dates
+    Sweep(Box<sweep::Sweep>),
     /// Write a seeded job list, or the paper's hardness reduction
     Generate(Box<generate::Generate>),
     /// Write the paper's MIP or its relaxation for another solver
@@ -46,6 +52,8 @@ impl Cli {
     pub(crate) fn run(self, session: &Session) -> Result<Verdict, Error> {
         match self.command {
             Command::Solve(command) => command.run(session),
+            Command::Check(command) => command.run(session),
+            Command::Sweep(command) => command.run(session),
             Command::Generate(command) => command.run(session),
             Command::Export(command) => command.run(session),
             Command::Study(command) => command.run(session),

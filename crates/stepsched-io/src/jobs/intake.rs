@@ -16,6 +16,7 @@ use crate::{
         duration::{self, Length},
         number::{self, Flaw},
     },
+    table::Origin,
     text::{counted, quoted},
 };
 
@@ -23,6 +24,9 @@ pub(crate) const TOO_LARGE: &str = "so large that a cost could overflow; use a c
 pub(crate) const NO_UNIT: &str = "with no unit, beside times that have one; give it a unit, or use --unit s|min|h|d";
 pub(crate) const TIME_FORMS: &str = "write a number such as 2.5, or a time such as 2:30 or 90 min";
 pub(crate) const TWO_MEANINGS: &str = "which could have decimals or thousands; use --decimal point or --decimal comma";
+
+pub(super) const UNSAVED_FORMULAS: &str =
+    "formulas that a program wrote have no value until a spreadsheet recalculates and saves them";
 
 /// How often something happened, and the message for the first time.
 #[derive(Default)]
@@ -170,6 +174,9 @@ impl Intake {
             Err(Flaw::Blank) if field == WEIGHT => {
                 let (listing, heading) = (&self.listing, &self.headings[field]);
                 return self.blank_weights.add(|| about(listing, heading, job, "") + ", and was taken as 1");
+            }
+            Err(Flaw::Blank) if self.listing.origin.as_ref().is_some_and(Origin::is_workbook) => {
+                format!("; fill it in or remove the row ({UNSAVED_FORMULAS})")
             }
             Err(Flaw::Blank) => "; fill it in, with 0 if that is meant, or remove the row".into(),
             Err(Flaw::TooLarge) => format!(", {TOO_LARGE}"),

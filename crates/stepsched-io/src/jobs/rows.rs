@@ -3,7 +3,7 @@
 use super::{
     JobList,
     header::{Chosen, Header, Role},
-    intake::{Intake, Tally},
+    intake::{Intake, Tally, UNSAVED_FORMULAS},
     ledger::{AFTER, BEFORE, WEIGHT},
     strings::Strings,
     totals::{self, Foot},
@@ -96,7 +96,18 @@ impl Sink for JobRows {
         intake.listing.has_weights = weight.is_some();
         intake.listing.carried.headings = self.carried.iter().map(|&at| unguarded(header.texts[at]).into()).collect();
         intake.listing.carried.places = (0..self.carried.len()).collect();
-        self.set_units(self.times.map(|at| header.headings[at].suffix.clone()))
+        let unused: Vec<&String> =
+            origin.fields.iter().map(|field| &field.0).filter(|name| !name.eq_ignore_ascii_case("unit")).collect();
+        if !unused.is_empty() {
+            intake
+                .notes
+                .push(Note::info(format!("only the jobs were read; {} did not affect the order", listed(unused))));
+        }
+        let of_file = origin.unit()?.map(Suffix::Unit);
+        let suffixes = self.times.map(|at| &header.headings[at].suffix);
+        self.set_units(
+            suffixes.map(|suffix| of_file.as_ref().filter(|_| *suffix == Suffix::None).unwrap_or(suffix).clone()),
+        )
     }
 
     #[inline]
@@ -257,6 +268,10 @@ impl JobRows {
                 "{}: the name seems to hold whole rows; look for a stray quote",
                 listing.place(job)
             )));
+        }
+        let is_all_zero = |field: usize| !ledger.rows.is_empty() && ledger.rows.iter().all(|row| row[field] == 0);
+        if self.origin.is_workbook() && (0..3).any(is_all_zero) {
+            notes.push(Note::warning(format!("{}: a whole column is 0; {UNSAVED_FORMULAS}", self.origin.name)));
         }
         let carried = &mut listing.carried;
         let is_used = |column: usize| {

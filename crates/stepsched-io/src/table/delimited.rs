@@ -82,14 +82,15 @@ fn past_line_end(text: &str, at: usize) -> Option<usize> {
 
 /// The separator under which the sink finds its header, or else the one that gives the most cells to complain about.
 fn find_separator(text: &str, sink: &dyn Sink) -> Result<u8, u8> {
-    if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ (b'\t' | b' '..=b'~'), b'\r' | b'\n', ..] =
-        *text.trim_start_matches('"').replacen("\"\r", "\r", 1).as_bytes()
-        && separator != b'"'
+    // Excel's way to declare it, on a line of its own.
+    if let Some(line) = text.split(['\r', '\n']).next()
+        && let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] = *line.trim_matches('"').as_bytes()
     {
         return Ok(separator);
     }
     let mut likeliest = (0, b',');
-    for separator in SEPARATORS {
+    // Names hold spaces, so a list of them must not be split at those.
+    for separator in SEPARATORS.into_iter().filter(|&separator| separator != b' ' || !sink.takes_plain_lines()) {
         let (mut splitter, mut rest, mut separators) = (Splitter::new(separator), text, 0);
         for number in 1..=HEADER_WITHIN {
             let Some((record, length)) = splitter.split(rest, number) else { break };

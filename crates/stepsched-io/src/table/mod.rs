@@ -1,9 +1,14 @@
 //! Files to rows of cells. Every format feeds the same [`Sink`], a row at a time, so no file is held whole.
 
+mod archive;
 mod decode;
 mod delimited;
+mod json;
+mod ods;
 mod options;
 mod record;
+mod sheets;
+mod xlsx;
 
 use std::{
     fs::File,
@@ -17,7 +22,7 @@ pub use self::{
     options::{DecimalMark, ReadOptions, TotalsRow},
     record::{Cell, CellKind},
 };
-use crate::{Error, Note};
+use crate::{Error, Note, Unit};
 
 const LONGEST_ROW: usize = 1 << 20;
 /// The header must stand in the first so many rows.
@@ -54,9 +59,27 @@ pub(crate) struct Origin {
     /// Set for delimited text.
     pub(crate) separator: Option<u8>,
     pub(crate) is_json: bool,
+    /// In JSON, the plain values that stand beside the table.
+    pub(crate) fields: Vec<(String, String)>,
 }
 
 impl Origin {
+    pub(crate) fn is_workbook(&self) -> bool {
+        self.separator.is_none() && !self.is_json
+    }
+
+    pub(crate) fn field(&self, name: &str) -> Option<&str> {
+        self.fields
+            .iter()
+            .find(|field| field.0.eq_ignore_ascii_case(name) && !field.1.is_empty())
+            .map(|field| field.1.as_str())
+    }
+
+    /// The unit that a JSON file gives for all its numbers.
+    pub(crate) fn unit(&self) -> Result<Option<Unit>, Error> {
+        self.field("unit").map(str::parse).transpose().map_err(|cause| Error::input(format!("{}: {cause}", self.name)))
+    }
+
     pub(crate) fn place(&self, row: usize) -> String {
         format!("{}, {} {row}", self.name, if self.is_json { "entry" } else { "row" })
     }
@@ -94,12 +117,18 @@ struct Finder<'a> {
     found: bool,
     passed: usize,
     /// The first of the fullest rows, in case none is a header.
-    likeliest: (usize, usize, RecordBuffer),
+    likeliest: (usize, String, RecordBuffer),
+    notes: Vec<Note>,
 }
 
 impl<'a> Finder<'a> {
     fn new(origin: Origin, sink: &'a mut dyn Sink) -> Self {
-        Self { origin, sink, found: false, passed: 0, likeliest: Default::default() }
+        Self { origin, sink, found: false, passed: 0, likeliest: Default::default(), notes: Vec::new() }
+    }
+
+    /// Searches on in another table of the same file.
+    fn restart(&mut self, name: String) {
+        (self.origin.name, self.passed) = (name, 0);
     }
 
     fn found(&self) -> bool {
@@ -118,8 +147,8 @@ impl<'a> Finder<'a> {
             self.found = true;
             return self.sink.begin(&self.origin, record).map(|()| true);
         } else if filled > self.likeliest.0 {
-            self.likeliest = (filled, record.number, RecordBuffer::default());
-            record.texts().for_each(|text| self.likeliest.2.push(text, CellKind::Text));
+            self.likeliest = (filled, self.origin.name.clone(), RecordBuffer::default());
+            record.texts().take(sheets::WIDEST).for_each(|text| self.likeliest.2.push(text, CellKind::Text));
         }
         self.passed += 1;
         Ok(self.passed < HEADER_WITHIN)
@@ -137,14 +166,14 @@ impl<'a> Finder<'a> {
     }
 
     fn no_header(&self) -> Error {
-        let (filled, number, cells) = &self.likeliest;
-        let headings = cells.record(*number);
+        let (filled, name, cells) = &self.likeliest;
+        let headings = cells.record(0);
         Error::input(if *filled == 0 {
             format!("{} is empty; it needs a header row and a row for each job", self.origin.name)
         } else if headings.texts().any(|text| text.contains('\0')) {
             format!("{} is not a table; save it as CSV, xlsx, ods or JSON", self.origin.name)
         } else {
-            format!("{}: {}", self.origin.name, self.sink.missing(&headings))
+            format!("{name}: {}", self.sink.missing(&headings))
         })
     }
 }
@@ -154,7 +183,7 @@ fn row_too_long(name: &str, number: usize) -> Error {
 }
 
 /// Sends the table in `source` to the sink.
-pub(crate) fn read(source: Source, _sheet: Option<&str>, sink: &mut dyn Sink) -> Result<Remarks, Error> {
+pub(crate) fn read(source: Source, sheet: Option<&str>, sink: &mut dyn Sink) -> Result<Remarks, Error> {
     let name = &source.name;
     let failed = |cause| Error::io("read", name, &cause);
     let mut bytes = match source.content {
@@ -163,7 +192,22 @@ pub(crate) fn read(source: Source, _sheet: Option<&str>, sink: &mut dyn Sink) ->
     };
     let mut head = Vec::with_capacity(PIECE);
     bytes.by_ref().take(PIECE as u64).read_to_end(&mut head).map_err(failed)?;
-    let mut stream = TextStream::new(head, bytes);
-    delimited::read(name, String::new(), &mut stream, sink)?;
-    Ok(Remarks { wants_byte_order_mark: stream.wants_mark(), ..Remarks::default() })
+    if head.starts_with(b"PK\x03\x04") {
+        // Excel takes a CSV file without the mark for its local encoding.
+        return Ok(Remarks { notes: archive::read(name, head, bytes, sheet, sink)?, wants_byte_order_mark: true });
+    } else if head.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::input(format!(
+            "{name} is an old .xls workbook or has a password; save it as xlsx without one"
+        )));
+    } else if sheet.is_some() {
+        return Err(Error::input(format!("{name} is not a workbook, so it has no sheets; leave out --sheet")));
+    }
+    let (mut stream, mut text, mut notes) = (TextStream::new(head, bytes), String::new(), Vec::new());
+    stream.read_into(&mut text).map_err(failed)?;
+    if json::looks_like_json(&text) {
+        notes = json::read(name, text, &mut stream, sink)?;
+    } else {
+        delimited::read(name, text, &mut stream, sink)?;
+    }
+    Ok(Remarks { notes, wants_byte_order_mark: stream.wants_mark() })
 }

@@ -71,10 +71,6 @@ impl<'a> Record<'a> {
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a str> + Clone {
         (0..self.len()).map(move |column| self.cell(column).text)
     }
-
-    pub(crate) fn is_blank(&self) -> bool {
-        self.texts().all(str::is_empty)
-    }
 }
 
 /// A row that is being put together.

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{pass_on, push_count};
-use crate::{Decimal, Moment, Problem, Report, SweepReport, text::is_hidden};
+use crate::{CheckReport, Decimal, Moment, Problem, Report, SweepReport, text::is_hidden};
 
 /// Rises only if a field changes its meaning. New fields do not raise it.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -133,4 +133,24 @@ pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()>
         out.write_all(b"}")?;
     }
     out.write_all(b"\n  ]\n}\n")
+}
+
+pub(super) fn check(report: &CheckReport, out: &mut dyn Write) -> io::Result<()> {
+    let (problem, scale) = (report.problem(), report.problem().scale());
+    let mut fields = Object::document();
+    fields.raw("valid", report.accepted().is_some());
+    if let Some(accepted) = report.accepted() {
+        let best = &accepted.best;
+        fields.string("status", accepted.status().name()).raw("objective", scale.cost(accepted.cost));
+        fields.raw("best_objective", scale.cost(best.objective())).raw("lower_bound", scale.cost(best.lower_bound()));
+        fields.raw("excess", scale.cost(accepted.excess())).string("stop", best.stop().name());
+        fields.raw("finish", scale.time(accepted.schedule.finish()));
+    }
+    fields.date(scale.time(problem.date().time()), problem.date().at()).model(problem).raw("violations", "[");
+    for (index, violation) in report.violations().iter().enumerate() {
+        fields.text.extend_from_slice(if index == 0 { b"" } else { b", " });
+        push_string(&mut fields.text, violation);
+    }
+    out.write_all(&fields.text)?;
+    out.write_all(b"]\n}\n")
 }

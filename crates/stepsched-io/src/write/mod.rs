@@ -13,9 +13,10 @@ use std::{
     str::FromStr,
 };
 
+pub(crate) use self::json::FORMAT_VERSION;
 pub use self::study::StudyReport;
 use crate::{
-    Error, Report, SweepReport, printable,
+    CheckReport, Error, Report, SweepReport, printable,
     text::{listed, quoted},
 };
 
@@ -129,6 +130,23 @@ impl SweepReport {
             Format::Tsv => csv::sweep(self, Some(b'\t'), out),
             Format::Json => json::sweep(self, out),
             _ => Err(format.unsupported("a sweep")),
+        }
+    }
+}
+
+impl CheckReport {
+    /// The formats that [`Self::write`] takes.
+    pub const FORMATS: &[Format] = &[Format::Table, Format::Json];
+
+    /// Writes the verdict.
+    ///
+    /// # Errors
+    /// Those of `out`, or if the format is not one of [`Self::FORMATS`].
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Table => table::sentences(&self.headline(), out),
+            Format::Json => json::check(self, out),
+            _ => Err(format.unsupported("a check")),
         }
     }
 }

@@ -1,0 +1,52 @@
+//! `stepsched check`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use stepsched_io::{CheckReport, Error};
+
+use crate::{
+    Verdict,
+    arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs, SearchArgs},
+    output::OutputArgs,
+    session::Session,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  stepsched check jobs.csv plan.xlsx --date 20
+  printf 'A\\nB\\nC\\n' | stepsched check jobs.csv - --date 20 --format json
+
+The formats are table and json. The exit status is 1 if the schedule cannot be run.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    date: DateArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    /// A CSV, JSON or workbook that solve wrote, or one name a line; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    schedule: PathBuf,
+    #[command(flatten)]
+    clock: ClockArgs,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Check {
+    pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
+        let outputs = self.output.plan(CheckReport::FORMATS, &[&self.input.file, &self.schedule])?;
+        let plan = self.input.read_plan(&self.schedule)?;
+        let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
+        let report =
+            session.search(self.search.settings(), *problem.scale(), |settings| problem.check(&plan, settings))?;
+        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out))?;
+        Ok(if report.accepted().is_some() { Verdict::Done } else { Verdict::Rejected })
+    }
+}

@@ -1,0 +1,177 @@
+//! Audits somebody's schedule, and measures it against the best.
+
+mod entries;
+mod matching;
+mod plan;
+
+use stepsched::{Cost, Schedule, Settings, Solution, Status, Time, Violation, audit};
+
+pub(crate) use self::entries::Entries;
+pub use self::plan::Plan;
+use crate::{
+    Error, Problem,
+    headline::capitalised,
+    printable,
+    text::{counted, percent, quoted},
+};
+
+/// What [`Problem::check`] found. [`CheckReport::write`] writes it.
+#[derive(Clone, Debug)]
+pub struct CheckReport {
+    problem: Problem,
+    outcome: Result<Accepted, Vec<String>>,
+}
+
+/// A schedule that can be run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Accepted {
+    /// The schedule, with its own times or with the best that its order allows.
+    pub schedule: Schedule,
+    /// Its cost.
+    pub cost: Cost,
+    /// Whether the plan gave its own times.
+    pub has_own_times: bool,
+    /// The best schedule found, which is never worse.
+    pub best: Solution,
+}
+
+impl Accepted {
+    /// [`Status::Optimal`] if the checked schedule is proven to be the best.
+    pub fn status(&self) -> Status {
+        if self.cost == self.best.lower_bound() { Status::Optimal } else { Status::Feasible }
+    }
+
+    /// How much more it costs than the best found.
+    pub fn excess(&self) -> Cost {
+        Cost::new(self.cost.get().saturating_sub(self.best.objective().get()))
+    }
+}
+
+impl Problem {
+    /// Audits the plan and, if it can be run, solves the problem to see how far it is from the best.
+    ///
+    /// # Errors
+    /// If a machine or a time in the plan cannot be read, and those of [`Self::solve`]. A plan that cannot be run is
+    /// no error: see [`CheckReport::violations`].
+    pub fn check(&self, plan: &Plan, settings: &Settings) -> Result<CheckReport, Error> {
+        let entries = match matching::match_names(self, plan) {
+            Ok(pairs) => Entries::new(self, plan, &pairs)?,
+            Err(reasons) => return Ok(CheckReport { problem: self.clone(), outcome: Err(reasons) }),
+        };
+        let (problem, schedule) = if entries.is_timed() {
+            let (problem, slots) = entries.slots(self)?;
+            let schedule = Schedule::from_slots(&problem.instance, slots);
+            (problem, schedule)
+        } else {
+            (self.clone(), entries.timed_afresh(&self.instance))
+        };
+        let audited = schedule.and_then(|schedule| Ok((audit(&problem.instance, schedule.slots())?, schedule)));
+        let outcome = match audited {
+            Ok((cost, schedule)) => {
+                let best = stepsched::solve(&problem.instance, &settings.clone().with_warm_start(schedule.clone()));
+                Ok(Accepted {
+                    schedule,
+                    cost,
+                    has_own_times: entries.is_timed(),
+                    best: best.map_err(|cause| problem.explain(cause))?,
+                })
+            }
+            Err(stepsched::Error::Violation(violation)) => Err(vec![problem.reason(&violation)]),
+            Err(cause) => return Err(problem.explain(cause)),
+        };
+        Ok(CheckReport { problem, outcome })
+    }
+
+    /// The plan's order and machines, for timing at other dates.
+    pub(crate) fn order_of(&self, plan: &Plan) -> Result<Entries, Error> {
+        let entries = Entries::new(self, plan, &matching::match_names(self, plan).map_err(Error::several)?)?;
+        match entries.timed_afresh(&self.instance) {
+            Err(stepsched::Error::Violation(violation)) => Err(Error::input(self.reason(&violation))),
+            _ => Ok(entries),
+        }
+    }
+
+    fn reason(&self, violation: &Violation) -> String {
+        let name = |job: usize| quoted(&self.name(job));
+        let time = |time: Time| self.time_phrase(time);
+        let reason = match *violation {
+            Violation::UnknownMachine { job, machine, .. } => {
+                let machines = counted(self.instance.machines(), "machine");
+                format!(
+                    "{} is on machine {machine}, but the model has {machines}, numbered from 1; see --machines",
+                    name(job)
+                )
+            }
+            Violation::WrongDuration { job, start, end, expected, .. } => {
+                let side = if start < self.date.time { "before" } else { "at or after" };
+                let (start, end, expected, date) = (time(start), time(end), time(expected), time(self.date.time));
+                format!(
+                    "{} runs from {start} to {end}, but takes {expected} when it starts {side} the date, {date}",
+                    name(job)
+                )
+            }
+            Violation::Overlap { job, other, machine, .. } => {
+                format!("{} starts on machine {machine} before {} has ended", name(job), name(other))
+            }
+            _ => violation.to_string(),
+        };
+        printable(&reason).into_owned()
+    }
+}
+
+impl CheckReport {
+    /// The problem. Its scale is finer than that of the one checked if the plan's times need it.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The schedule and the best, if the plan can be run.
+    pub fn accepted(&self) -> Option<&Accepted> {
+        self.outcome.as_ref().ok()
+    }
+
+    /// Why the plan cannot be run; empty if it can.
+    pub fn violations(&self) -> &[String] {
+        self.outcome.as_ref().err().map_or(&[], Vec::as_slice)
+    }
+
+    /// The verdict, the cost and its distance from the best.
+    pub fn headline(&self) -> Vec<String> {
+        let problem = &self.problem;
+        let Some(accepted) = self.accepted() else {
+            let reasons = self.violations().iter().map(|reason| format!("  {reason}"));
+            return ["The schedule cannot be run:".into()].into_iter().chain(reasons).collect();
+        };
+        let timing = if accepted.has_own_times {
+            "The schedule can be run"
+        } else {
+            "The order is complete, and was timed as well as it allows"
+        };
+        let (cost, finish) = (problem.cost_phrase(accepted.cost), problem.time_phrase(accepted.schedule.finish()));
+        let (best, proof) = (accepted.best.objective(), problem.proof_phrase(&accepted.best));
+        let distance = match accepted.excess() {
+            excess if excess.get() > 0 => {
+                let share = if best.get() == 0 {
+                    String::new()
+                } else {
+                    format!(" ({})", percent(excess.get() as f64 / best.get() as f64))
+                };
+                format!(
+                    "That is {}{share} above the best, {}, which is {proof}.",
+                    problem.cost_phrase(excess),
+                    problem.cost_phrase(best)
+                )
+            }
+            _ if accepted.status() == Status::Optimal => "That is proven optimal.".into(),
+            _ => format!("Nothing better was found, but it is {proof}."),
+        };
+        let mut lines = vec![
+            format!("{timing}: {}, of which the last ends at {finish}.", problem.size_phrase()),
+            format!("{}: {cost}. {distance}", capitalised(problem.cost_name())),
+        ];
+        lines.extend(problem.clock_sentence());
+        lines.push(format!("Durations change at {}.", problem.date.phrase(&problem.scale)));
+        lines
+    }
+}
