@@ -6,3 +6,5 @@ mod generate;
 mod models;
 mod oracle;
 mod rules;
+#[cfg(feature = "lp")]
+mod study;

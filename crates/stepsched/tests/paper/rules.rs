@@ -1,5 +1,5 @@
 use proptest::{collection::vec, prelude::*};
-use stepsched::{Error, Instance, Job, Method, Objective, Status, paper::Rule};
+use stepsched::{Error, Instance, Job, Method, Objective, Schedule, Status, audit, paper::Rule};
 
 use crate::oracle::{assert_equal_jobs_keep_their_order, example_1, instance, optimum, run, seeded};
 
@@ -83,6 +83,14 @@ fn lemma_6_holds_only_among_the_late_jobs() {
     // Shortest `after` first ends at 2 and 4, with or without a wait. The other order ends at 2 and 3.
     let solution = run(&instance(&[(2, 1), (2, 2)], 1), Method::Rule).unwrap();
     assert_eq!((solution.objective().get(), solution.schedule().order().collect()), (5, vec![1, 0]));
+}
+
+#[test]
+fn shortest_first_is_optimal_in_the_example_of_section_4_1_once_it_may_wait() {
+    // The first job ends at 16. After a wait until 20 the others end at 29 and 40.
+    let instance = instance(&[(16, 8), (18, 9), (22, 11)], 20);
+    let shortest_first = Schedule::from_order(&instance, 0..3).unwrap();
+    assert_eq!((audit(&instance, shortest_first.slots()).unwrap().get(), optimum(&instance)), (85, 85));
 }
 
 #[test]
