@@ -41,9 +41,9 @@ impl Session {
         self.interrupted.clone().into()
     }
 
-    /// From now on Ctrl-C ends the process at once again.
+    /// From now on a second Ctrl-C ends the process at once, since a write to a pipe can block for ever.
     pub(crate) fn let_go(&self) {
-        self.quits.store(true, Relaxed);
+        let _ = flag::register(SIGINT, self.quits.clone());
     }
 
     /// Runs one search that Ctrl-C cancels, with a line that shows its cost, bound and gap.

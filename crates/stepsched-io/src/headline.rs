@@ -124,6 +124,12 @@ impl Report {
         if matches!(format, Format::Names | Format::Csv | Format::Tsv) && self.solution().status() != Status::Optimal {
             notes.push(Note::warning(format!("the schedule is {}", self.problem().proof_phrase(self.solution()))));
         }
+        let problem = self.problem();
+        if let Some(clock) =
+            problem.clock_sentence().filter(|_| matches!(format, Format::Names | Format::Csv | Format::Tsv))
+        {
+            notes.push(Note::info(format!("durations change at {}. {clock}", problem.date.phrase(&problem.scale))));
+        }
         if format == Format::Names {
             let wait = self.waits().first().map(|wait| self.wait_sentence(wait));
             notes.extend(

@@ -133,7 +133,11 @@ impl Report {
     #[inline]
     pub(crate) fn row(&self, slot: &Slot, position: usize) -> Row<'_> {
         let (start, end) = (slot.start(), slot.end());
-        let start_at = self.start_at(start);
+        let (start_at, end_at) = match self.timeline {
+            None => (None, None),
+            Some(_) if start == end => (self.start_at(start), self.start_at(start)),
+            Some(_) => (self.start_at(start), self.end_at(end)),
+        };
         Row {
             position,
             job: slot.job(),
@@ -143,7 +147,7 @@ impl Report {
             end,
             applies: if start < self.problem.date.time { "before" } else { "after" },
             start_at,
-            end_at: if start == end { start_at } else { self.end_at(end) },
+            end_at,
         }
     }
 

@@ -45,8 +45,12 @@ impl Solve {
         let outputs = self.output.plan(Format::ALL, &[&self.input.file])?;
         let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
         let report = session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))?;
-        let mut notes: Vec<_> = outputs.formats().flat_map(|format| report.notes_for(format)).collect();
-        notes.dedup();
+        let mut notes = Vec::new();
+        for note in outputs.formats().flat_map(|format| report.notes_for(format)) {
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
         notes.extend(report.solver_note());
         console::tell(&notes);
         outputs.write(

@@ -47,8 +47,10 @@ impl Role {
         // `weight (kg)` is a mass.
         if self == Self::Weight && heading.suffix != Suffix::None {
             return None;
-        } else if heading.name.replace(' ', "") == self.name() {
-            return Some(usize::from(heading.suffix == Suffix::Remark));
+        } else if let Some(role) =
+            Self::ALL.into_iter().find(|role| heading.name.bytes().filter(|&byte| byte != b' ').eq(role.name().bytes()))
+        {
+            return (role == self).then_some(usize::from(heading.suffix == Suffix::Remark));
         }
         let mut synonyms = self.synonyms().split(',');
         match (self, heading.name.as_str()) {

@@ -68,6 +68,7 @@ pub(super) struct Intake {
     waiting: (Vec<(u32, u8)>, Strings),
     rounded: Tally,
     blank_weights: Tally,
+    clock_faces: Tally,
     uses_days: bool,
     given_unit: Option<Unit>,
 }
@@ -142,7 +143,17 @@ impl Intake {
                 self.waiting.0.push((job as u32, field as u8));
                 return Ok(self.waiting.1.push(cell.text)?);
             }
-            Ok(Length { number, .. }) if !is_typed => {
+            Ok(Length { number, has_unit, .. }) if !is_typed => {
+                let in_short_unit = || {
+                    self.given_unit.is_none() && matches!(self.ledger.units[field], Some(Unit::Second | Unit::Minute))
+                };
+                if has_unit && in_short_unit() && cell.text.matches(':').count() == 1 {
+                    let (listing, heading) = (&self.listing, &self.headings[field]);
+                    self.clock_faces.add(|| {
+                        about(listing, heading, job, cell.text)
+                            + ", and was read as hours and minutes; minutes and seconds are 0:mm:ss"
+                    });
+                }
                 if let Some(proven) = number.proves {
                     self.proven[usize::from(proven == DecimalMark::Comma)] = true;
                 }
@@ -267,6 +278,7 @@ impl Intake {
         }
         self.faults.check()?;
         self.notes.extend(self.rounded.warning("value"));
+        self.notes.extend(self.clock_faces.warning("value"));
         self.notes.extend(self.blank_weights.warning("job"));
         if let Some(mut names) = self.listing.names.take() {
             self.notes.extend(names::make_distinct(&mut names, |job| self.listing.place(job))?);

@@ -22,7 +22,10 @@ pub(crate) struct Listing {
 impl Listing {
     #[inline]
     pub(crate) fn name(&self, job: usize) -> Cow<'_, str> {
-        self.names.as_ref().map_or_else(|| (job + 1).to_string().into(), |names| names.get(job).into())
+        match &self.names {
+            Some(names) => names.get(job).into(),
+            None => (job + 1).to_string().into(),
+        }
     }
 
     /// Loads these jobs' names into the cache. A schedule visits them at random; in a tight loop the misses overlap.

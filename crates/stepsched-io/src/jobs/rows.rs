@@ -170,12 +170,15 @@ impl JobRows {
         } else if !self.intake.ledger.rows.is_empty() || self.origin.is_json {
             return Ok(false);
         }
+        // In a row of units, a dash stands for none. A job would have a name.
+        let is_unnamed = self.job.is_some_and(|column| record.cell(column).text.is_empty());
+        let has_no_units = is_unnamed && before == "-" && after == "-";
         let suffixes = [before, after].map(Suffix::parse);
-        if suffixes.iter().any(|suffix| matches!(suffix, Suffix::None | Suffix::Remark)) {
+        if !has_no_units && suffixes.iter().any(|suffix| matches!(suffix, Suffix::None | Suffix::Remark)) {
             return Ok(false);
         }
         self.intake.notes.push(Note::info(format!("{}: read as the columns' units", self.origin.place(record.number))));
-        self.set_units(suffixes).map(|()| true)
+        if has_no_units { Ok(true) } else { self.set_units(suffixes).map(|()| true) }
     }
 
     #[inline]
@@ -225,7 +228,9 @@ impl JobRows {
         let foot = match choice {
             TotalsRow::Yes => Foot::Totals,
             _ if self.origin.is_json && !name.is_some_and(totals::is_total_word) => Foot::Job,
-            _ => totals::judge(ledger, name, self.last_blank.0),
+            _ => {
+                totals::judge(ledger, name, listing.names.as_ref().map_or("", |names| names.get(0)), self.last_blank.0)
+            }
         };
         let label = name.filter(|name| !name.is_empty()).map_or_else(|| "the last row".into(), quoted);
         let about = format!("{}: {label}", listing.place(last));
@@ -245,6 +250,10 @@ impl JobRows {
                 listing.names.iter_mut().for_each(|names| names.truncate(last));
                 self.unnamed.pop_if(|job| *job == last);
             }
+        }
+        if let Some(job) = listing.names.as_ref().and_then(|names| totals::misplaced(ledger, names)) {
+            let about = format!("{}: {}", listing.place(job), quoted(&listing.name(job)));
+            faults.add(job, || about + " is a sum of other rows; remove all such rows but the last, or keep them as jobs with --totals-row no");
         }
     }
 

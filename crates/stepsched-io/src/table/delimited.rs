@@ -31,17 +31,21 @@ impl Splitter {
     pub(super) fn split<'a>(&'a mut self, text: &'a str, number: usize) -> Option<(Record<'a>, usize)> {
         self.spans.clear();
         let (mut start, separator) = (0, self.separator);
-        for (at, &byte) in text.as_bytes().iter().enumerate() {
-            if byte == separator && separator != b' ' {
-                self.spans.push(Span { start, end: at as u32, kind: CellKind::Text });
-                start = at as u32 + 1;
-            } else if byte > b'"' {
-                continue;
-            } else if byte == b'\n' || byte == b'\r' {
-                self.spans.push(Span { start, end: at as u32, kind: CellKind::Text });
-                return Some((Record { number, text, spans: &self.spans }, past_line_end(text, at)?));
-            } else if byte == b'"' || byte == separator {
-                return self.split_quoted(text, number);
+        for (word, bytes) in text.as_bytes().chunks(8).enumerate() {
+            let mut stops = likely_stops(bytes, separator);
+            while stops != 0 {
+                let at = word * 8 + stops.trailing_zeros() as usize / 8;
+                let (byte, cell) = (text.as_bytes()[at], Span { start, end: at as u32, kind: CellKind::Text });
+                stops &= stops - 1;
+                if byte == separator && separator != b' ' {
+                    self.spans.push(cell);
+                    start = at as u32 + 1;
+                } else if byte == b'\n' || byte == b'\r' {
+                    self.spans.push(cell);
+                    return Some((Record { number, text, spans: &self.spans }, past_line_end(text, at)?));
+                } else if byte == b'"' || byte == separator {
+                    return self.split_quoted(text, number);
+                }
             }
         }
         None
@@ -72,6 +76,17 @@ impl Splitter {
     }
 }
 
+/// Looks at up to eight bytes at once, and sets the top bit of each that is the separator or sorts at or below the
+/// quote, as line ends do. A borrow may mark a few more.
+#[inline]
+fn likely_stops(bytes: &[u8], separator: u8) -> u64 {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let Ok(word) = bytes.try_into().map(u64::from_le_bytes) else { return (ONES << 7) >> (64 - 8 * bytes.len()) };
+    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word & ONES << 7;
+    below(word, b'"' + 1) | below(word ^ (ONES * u64::from(separator)), 1)
+}
+
+#[inline]
 fn past_line_end(text: &str, at: usize) -> Option<usize> {
     match text.as_bytes()[at..] {
         [b'\r'] => None,

@@ -234,14 +234,21 @@ fn send_object(object: &RawValue, finder: &mut Finder) -> Result<(), Error> {
             send_list(&parse::<Vec<_>>(list, name)?, finder)?;
         }
     }
-    if !finder.found() && nested.len() <= WIDEST {
-        send_columns(&nested, finder)?;
-    }
+    // Jobs called `A` and `B` must not be taken for the columns `a` and `b`, so jobs by name come first.
     if !finder.found() && nested.iter().all(|field| field.1.get().starts_with('{')) {
-        let (names, entries): (Vec<_>, Vec<_>) = nested.into_iter().unzip();
-        send_objects(&entries, Some(&names), finder)?;
+        let mut keys = RecordBuffer::default();
+        keys.push("name", CellKind::Text);
+        parse::<Fields>(nested[0].1, name)?
+            .0
+            .iter()
+            .take(WIDEST)
+            .for_each(|field| keys.push(&cell(field.0).0, CellKind::Text));
+        if finder.sink.is_header(&keys.record(0)) {
+            let (names, entries): (Vec<_>, Vec<_>) = nested.into_iter().unzip();
+            return send_objects(&entries, Some(&names), finder);
+        }
     }
-    Ok(())
+    if finder.found() || nested.len() > WIDEST { Ok(()) } else { send_columns(&nested, finder) }
 }
 
 /// `{"before": [16, 18], ...}`, or as pandas writes it, `{"before": {"0": 16, "1": 18}, ...}`.

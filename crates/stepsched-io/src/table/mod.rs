@@ -8,6 +8,8 @@ mod ods;
 mod options;
 mod record;
 mod sheets;
+#[cfg(test)]
+mod spectrum;
 mod xlsx;
 
 use std::{

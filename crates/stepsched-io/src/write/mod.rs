@@ -176,8 +176,5 @@ fn pass_on(text: &mut Vec<u8>, out: &mut dyn Write) -> io::Result<()> {
 
 #[inline]
 fn push_count(text: &mut Vec<u8>, count: usize) {
-    match u8::try_from(count) {
-        Ok(digit @ 0..10) => text.push(b'0' + digit),
-        _ => text.extend_from_slice(itoa::Buffer::new().format(count).as_bytes()),
-    }
+    if count < 10 { text.push(b'0' + count as u8) } else { crate::decimal::push_whole(text, count as u64) }
 }

@@ -1,0 +1,79 @@
+//! Files are written whole or not at all, and never over the input.
+
+use crate::{Desk, PAPER};
+
+#[test]
+fn the_ending_picks_the_format() {
+    let desk = Desk::new();
+    desk.run("solve jobs.csv --date 20 -o a.CSV -o b.json -o c.txt").exits(0).prints("80, proven");
+    assert!(desk.get("a.CSV").starts_with("position,job") && desk.get("b.json").starts_with('{'));
+    assert!(desk.get("c.txt").starts_with("Sum of end times"));
+    assert_eq!(desk.run("solve jobs.csv --date 20 --format names -o order").exits(0).out, "");
+    assert_eq!(desk.get("order"), "B\nA\nC\n");
+    assert_eq!(desk.run("solve jobs.csv --date 20 --format json -o a.CSV").exits(0).json()["objective"], 80);
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let desk = Desk::new();
+    desk.put("plan.txt", "A\nB\nC\n");
+    std::fs::hard_link(desk.path("jobs.csv"), desk.path("hard.csv")).unwrap();
+    for arguments in [
+        "solve jobs.csv --date 20 -o ./jobs.csv",
+        "solve jobs.csv --date 20 -o hard.csv",
+        "check jobs.csv plan.txt --date 20 -o plan.txt",
+        "sweep jobs.csv --dates 20 --keep plan.txt -o plan.txt",
+    ] {
+        desk.run(arguments).refuses("never overwritten");
+    }
+    #[cfg(unix)]
+    for line in [
+        "ln -s jobs.csv soft.csv; $0 solve jobs.csv --date 20 -o soft.csv",
+        "$0 solve - --date 20 -o jobs.csv < jobs.csv",
+    ] {
+        desk.shell(line).refuses("never overwritten");
+    }
+    assert_eq!(desk.get("jobs.csv"), PAPER);
+}
+
+#[test]
+fn bad_input_or_a_bad_destination_leaves_everything_as_it_was() {
+    let desk = Desk::new();
+    desk.put("plan.csv", "old");
+    desk.pipe("before,after\n1,", "solve - --date 1 -o plan.csv -o new.json").refuses("blank");
+    desk.run("solve jobs.csv --date 1 -o plan.csv -o absent/plan.json").refuses("absent");
+    assert_eq!((desk.get("plan.csv"), desk.files()), ("old".into(), vec!["jobs.csv".into(), "plan.csv".into()]));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_halfway_leaves_the_old_file() {
+    let desk = Desk::new();
+    desk.put_many(5000);
+    desk.put("plan.csv", "old");
+    desk.shell("trap '' XFSZ; ulimit -f 8; $0 solve many.csv --date 0 -o plan.csv")
+        .exits(2)
+        .warns("cannot write plan.csv");
+    assert_eq!((desk.get("plan.csv").as_str(), desk.files().len()), ("old", 3));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_permissions_and_pipes_survive_a_write() {
+    let desk = Desk::new();
+    let line = "echo old > real.csv; chmod 640 real.csv; ln -s real.csv link.csv; mkfifo pipe.names; cat pipe.names > got &
+        $0 solve jobs.csv --date 20 -o link.csv -o pipe.names; wait; test -L link.csv -a -p pipe.names && ls -l real.csv";
+    desk.shell(line).exits(0).prints("-rw-r-----");
+    assert!(desk.get("real.csv").starts_with("position"));
+    assert_eq!(desk.get("got"), "B\nA\nC\n");
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let desk = Desk::new();
+    desk.put_many(20_000);
+    let mut child = desk.command("solve many.csv --date 0 --format json -o plan.csv").spawn().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(crate::Run::from(child.wait_with_output().unwrap()).exits(0).err, "");
+    assert_eq!(desk.get("plan.csv").lines().count(), 20_001);
+}

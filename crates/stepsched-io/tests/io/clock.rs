@@ -1,0 +1,92 @@
+//! Dates, zones, working hours and holidays.
+
+use stepsched::Settings;
+use stepsched_io::{Clock, Format, Model, Problem, Sweep};
+
+use crate::{PAPER, read, says, solved, written};
+
+const FRIDAY: &str = "2026-03-06T08:00[Europe/Berlin]";
+
+fn on(clock: Clock) -> Model {
+    Model::default().with_clock(clock)
+}
+
+fn working(start: &str, hours: &str) -> Clock {
+    Clock::new(start).unwrap().with_hours(hours).unwrap()
+}
+
+/// When jobs of these rising lengths start and end.
+fn moments(lengths: &[&str], clock: Clock) -> Vec<String> {
+    let rows: String = lengths.iter().map(|length| format!("{length},{length}\n")).collect();
+    let report = solved(format!("before,after\n{rows}"), "0", &on(clock));
+    report.rows().map(|row| format!("{} {}", row.start_at.unwrap(), row.end_at.unwrap())).collect()
+}
+
+#[test]
+fn a_job_keeps_its_length_when_the_clocks_change() {
+    let clock = Clock::new("2026-03-28T22:00[Europe/Berlin]").unwrap();
+    assert_eq!(moments(&["8h"], clock), ["2026-03-28T22:00:00+01:00 2026-03-29T07:00:00+02:00"]);
+    // That night's shift has only seven hours.
+    let nights = working("2026-03-28T12:00[Europe/Berlin]", "22:00-06:00");
+    assert_eq!(moments(&["8h"], nights), ["2026-03-28T22:00:00+01:00 2026-03-29T23:00:00+02:00"]);
+}
+
+#[test]
+fn jobs_pause_outside_working_time() {
+    let expected = [
+        "2026-03-06T08:00:00+01:00 2026-03-06T08:00:00+01:00",
+        "2026-03-06T08:00:00+01:00 2026-03-06T15:00:00+01:00",
+        "2026-03-10T08:00:00+01:00 2026-03-11T09:00:00.5+01:00",
+    ];
+    let clock = working(FRIDAY, "Mon-Fri 08:00-15:00").with_holiday("9.3.2026").unwrap();
+    assert_eq!(moments(&["0", "7h", "8:00:00.5"], clock), expected);
+    let with_lunch = working(FRIDAY, "fri 8-12, 13:00 - 14:00").with_hours("Thu-Sat 11:00-12:30").unwrap();
+    assert_eq!(moments(&["6h"], with_lunch), ["2026-03-06T08:00:00+01:00 2026-03-07T11:30:00+01:00"]);
+}
+
+#[test]
+fn the_date_counts_working_time() {
+    let seconds = |date: &str| {
+        let list = read("before,after\n1h,1h").unwrap();
+        Problem::new(list, date, &on(working(FRIDAY, "Mon-Fri 08:00-16:00"))).unwrap().date().time().get()
+    };
+    let dates = ["2026-03-01", "2026-03-06 9:30", "2026-03-07", "09.03.2026", "2026-03-09T08:00Z"];
+    assert_eq!(dates.map(seconds), [0, 5400, 28_800, 28_800, 32_400]);
+    let report = solved("before,after\n1h,1h", "9.3.2026", &on(working(FRIDAY, "Mon-Fri 08:00-16:00")));
+    says(written(&report, Format::Table), &["Mon 2026-03-09 00:00", "working time", "Europe/Berlin"]);
+    says(written(&report, Format::Json), &["\"date_at\": \"2026-03-09T00:00:00+01:00\"", "\"working_time\": true"]);
+}
+
+#[test]
+fn doubtful_times_are_refused() {
+    let clock = Clock::new(FRIDAY).unwrap();
+    says(clock.parse("2026-03-29T02:30").unwrap_err(), &["02:30", "does not exist"]);
+    says(clock.parse("2026-10-25T02:30").unwrap_err(), &["twice", "+02:00"]);
+    assert_eq!(clock.parse("2026-10-25T02:30+01:00").unwrap().to_string(), "2026-10-25T02:30:00+01:00");
+    for text in
+        ["03/04/2026", "2026-02-30", "16.03.26", "2026-03-02T08:00[Mars/Base]", "2026-03-02T08:00+05:00[Europe/Berlin]"]
+    {
+        says(Clock::new(text).unwrap_err(), &["--start", text]);
+    }
+    for hours in ["", "Mon-Fri", "Mon 8-4", "Mon 08:00-08:00", "Mon 08:00-25:00", "Someday 8-16", "Mon 8-16 Tue 8-12"] {
+        says(clock.clone().with_hours(hours).unwrap_err(), &["--hours"]);
+    }
+    let refusal =
+        |file: &str, date: &str| Problem::new(read(file).unwrap(), date, &on(working(FRIDAY, "8-16"))).unwrap_err();
+    for (file, date) in
+        [("before (d),after (d)\n1,1", "1h"), ("before,after\n1d 2h,1h", "1h"), ("before,after\n1h,1h", "2d")]
+    {
+        says(refusal(file, date), &["unit d", "--hours"]);
+    }
+    says(refusal(PAPER, "2026-04-01"), &["--unit"]);
+    let endless =
+        Problem::new(read("before,after\n1e9h,1e9h\n".replace("e9", "000000000")).unwrap(), "0", &on(clock)).unwrap();
+    says(endless.solve(&Settings::default()).unwrap_err(), &["9998"]);
+}
+
+#[test]
+fn weekly_steps_stay_at_midnight_when_the_clocks_change() {
+    let model = on(Clock::new(FRIDAY).unwrap());
+    let sweep = Sweep::between(read("before,after\n1h,1h").unwrap(), "2026-03-23", "2026-04-06", 3, &model).unwrap();
+    assert_eq!(sweep.dates()[1].at().unwrap().to_string(), "2026-03-30T00:00:00+02:00");
+}

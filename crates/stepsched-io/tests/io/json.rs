@@ -1,0 +1,39 @@
+//! Job lists in JSON.
+
+use stepsched_io::Unit;
+
+use crate::{jobs, notes, read, refused, says};
+
+#[test]
+fn every_shape_gives_the_same_jobs() {
+    let shapes = [
+        r#"[{"job": "A", "before": 16, "after": 0.125}, {"after": "9", "job": "\u0042", "before": 1.8e1}]"#,
+        r#"{"other": [{"x": 1}], "jobs": [{"job": "A", "before": 16, "after": 0.125}, {"job": "B", "before": 18, "after": 9}]}"#,
+        "{\"job\": \"A\", \"before\": 16, \"after\": 0.125}\n{\"job\": \"B\", \"before\": 18, \"after\": 9}\n",
+        r#"[["job", "before", "after"], ["A", 16, 0.125], ["B", 18, 9]]"#,
+        r#"{"job": ["A", "B"], "before": [16, 18], "after": [0.125, 9]}"#,
+        r#"{"job": {"0": "A", "1": "B"}, "before": {"0": 16, "1": 18}, "after": {"0": 0.125, "1": 9}}"#,
+        r#"{"A": {"before": 16, "after": 0.125}, "B": {"before": 18, "after": 9}}"#,
+    ];
+    shapes.iter().for_each(|shape| assert_eq!(jobs(shape), "A 16 0.125 1; B 18 9 1", "{shape}"));
+}
+
+#[test]
+fn digits_and_units_are_kept_and_the_rest_is_reported() {
+    let file = r#"{"unit": "h", "date": 3, "jobs": [{"before": 123456789.123456789, "after": 1}, {"before": 1, "after": 1, "weight": 2}]}"#;
+    assert_eq!(jobs(file), "1 123456789.123456789 1 1; 2 1 1 2");
+    assert_eq!(read(file).unwrap().unit(), Some(Unit::Hour));
+    says(notes(file), &["\"date\" did not affect", "entry 1: `weight` is blank"]);
+}
+
+#[test]
+fn faults_name_the_entry() {
+    refused(
+        r#"[{"before": 1, "after": 1}, {"before": null, "after": [1]}]"#,
+        &["entry 2: `before` is blank", "\"[1]\""],
+    );
+    refused(r#"[{"before": 1, "after": 1, "before": 2}]"#, &["twice"]);
+    refused(r#"[{"before": 1, "after": 1}, 7]"#, &["another shape"]);
+    refused(r#"{"before": [1, 2], "after": [1]}"#, &["do not line up"]);
+    refused("[{\"before\": 1,\n}]", &["not valid JSON", "line 2"]);
+}

@@ -1,0 +1,64 @@
+//! The crate through its public interface.
+
+mod checking;
+mod clock;
+mod columns;
+mod json;
+mod properties;
+mod tables;
+mod units;
+mod workbooks;
+mod writing;
+
+use stepsched::Settings;
+use stepsched_io::{Error, Format, JobList, Model, Problem, ReadOptions, Report, Source};
+
+/// Example 1 of the paper. With the date 20, B runs 0-18, A 20-25 and C 25-37, which costs 80.
+const PAPER: &str = "job,before,after\nA,16,5\nB,18,9\nC,22,12\n";
+const PAPER_JOBS: &str = "A 16 5 1; B 18 9 1; C 22 12 1";
+
+fn read_with(file: impl AsRef<[u8]>, options: ReadOptions) -> Result<JobList, Error> {
+    JobList::read(Source::reader("jobs", file.as_ref()), &options)
+}
+
+fn read(file: impl AsRef<[u8]>) -> Result<JobList, Error> {
+    read_with(file, ReadOptions::default())
+}
+
+/// Each job as "name before after weight".
+fn shown(list: &JobList) -> String {
+    let job = |job| format!("{} {} {} {}", list.name(job), list.before(job), list.after(job), list.weight(job));
+    (0..list.len()).map(job).collect::<Vec<_>>().join("; ")
+}
+
+#[track_caller]
+fn jobs(file: impl AsRef<[u8]>) -> String {
+    shown(&read(file).unwrap())
+}
+
+#[track_caller]
+fn notes(file: impl AsRef<[u8]>) -> String {
+    read(file).unwrap().notes().iter().map(|note| format!("{note}\n")).collect()
+}
+
+#[track_caller]
+fn says(text: impl ToString, parts: &[&str]) {
+    let text = text.to_string();
+    parts.iter().for_each(|part| assert!(text.contains(part), "{part:?} is not in:\n{text}"));
+}
+
+#[track_caller]
+fn refused(file: impl AsRef<[u8]>, parts: &[&str]) {
+    says(read(file).map(|list| shown(&list)).unwrap_err(), parts);
+}
+
+#[track_caller]
+fn solved(file: impl AsRef<[u8]>, date: &str, model: &Model) -> Report {
+    Problem::new(read(file).unwrap(), date, model).unwrap().solve(&Settings::default()).unwrap()
+}
+
+fn written(report: &Report, format: Format) -> String {
+    let mut text = Vec::new();
+    report.write(format, &mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}

@@ -1,0 +1,147 @@
+//! Delimited text as people save it.
+
+use stepsched_io::{DecimalMark, ReadOptions, TotalsRow};
+
+use crate::{PAPER, PAPER_JOBS, jobs, notes, read, read_with, refused, says, shown};
+
+const HEAD: &str = "job,before,after\n";
+
+#[test]
+fn layouts_make_no_difference() {
+    let forms = [";", "\t", "|", ", ", "  "].map(|separator| PAPER.replace(',', separator));
+    let others = [
+        PAPER.replace('\n', "\r\n"),
+        PAPER.replace('\n', "\r"),
+        PAPER.replace('\n', ",\n"),
+        PAPER.replace('\n', "\n,,\n\n"),
+        PAPER.trim_end().into(),
+        format!("\u{feff}{PAPER}"),
+        format!("[Week 12], draft,\n\n{PAPER}"),
+        format!("sep=:\n{}", PAPER.replace(',', ":")),
+        "AFTER, \"Job\" ,Before\n5, \"A\",16\n9,B,\"18\"\n12.0,C,2.2e1".into(),
+    ];
+    for form in forms.iter().chain(&others) {
+        assert_eq!((jobs(form).as_str(), notes(form).as_str()), (PAPER_JOBS, ""), "{form:?}");
+    }
+}
+
+#[test]
+fn encodings_are_told_apart() {
+    let text = "job;before;after\nMüller €;1;2\n";
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    for text in [text.to_owned(), format!("\u{feff}{text}")] {
+        assert_eq!(jobs(utf16(&text, u16::to_le_bytes)), "Müller € 1 2 1");
+        assert_eq!(jobs(utf16(&text, u16::to_be_bytes)), "Müller € 1 2 1");
+    }
+    assert_eq!(jobs(b"job;before;after\nM\xfcller \x80;1;2\n"), "Müller € 1 2 1");
+    refused(b"job,before,after\n\xc3\xbc,1,2\n\xfc,1,2\n", &["UTF-8"]);
+}
+
+#[test]
+fn nothing_breaks_where_the_file_is_cut_into_pieces() {
+    for padding in 65_500..65_540 {
+        for (letter, expected) in [(&b"\xc3\xbc"[..], "ü"), (b"\xfc", "ü")] {
+            let start = format!("{HEAD}{},1,1\r\n\"", "x".repeat(padding));
+            let list = read([start.as_bytes(), letter, b",\",2,3\r\nZ,4,5\r\n"].concat()).unwrap();
+            assert!(shown(&list).ends_with(&format!("; {expected}, 2 3 1; Z 4 5 1")), "{padding}");
+        }
+        refused(format!("{HEAD}{},1,1\r\nB,,1\r\n", "x".repeat(padding)), &["row 3"]);
+    }
+}
+
+#[test]
+fn other_headings_are_understood_and_reported() {
+    let file = "Order no.,Old time,New time\nA,16,5\nB,18,9\nC,22,12";
+    assert_eq!(jobs(file), PAPER_JOBS);
+    says(notes(file), &["\"Order no.\" as `job`", "\"Old time\" as `before`"]);
+    assert_eq!(jobs("a,b\n16,11\n18,-2"), "1 16 5 1; 2 18 20 1");
+    says(notes("a,b\n16,11"), &["after = before - saving"]);
+    refused("before,saving\n3,4", &["row 2", "more than the job takes"]);
+    refused("old,current,after\n1,2,3", &["could both be `before`", "--column"]);
+    refused("job,x,y\nA,1,2", &["`before` or `after`", "\"x\"", "--column before="]);
+    let options = ReadOptions::default().with_column("before", "after").with_column("after", "X");
+    assert_eq!(shown(&read_with("job,x,after\nA,1,2", options).unwrap()), "A 2 1 1");
+}
+
+#[test]
+fn a_mass_or_a_priority_is_no_weight() {
+    for heading in ["weight (kg)", "Weight_kg", "priority", "Gewicht"] {
+        let file = format!("job,before,after,{heading}\nA,1,2,7");
+        assert_eq!(jobs(&file), "A 1 2 1");
+        says(notes(&file), &[heading, "did not affect the order", "--column weight="]);
+        assert_eq!(shown(&read_with(&file, ReadOptions::default().with_column("weight", heading)).unwrap()), "A 1 2 7");
+    }
+    let without = ReadOptions::default().with_column("weight", "");
+    assert_eq!(shown(&read_with("job,before,after,weight\nA,1,2,7 kg", without).unwrap()), "A 1 2 1");
+}
+
+#[test]
+fn the_rest_of_the_file_settles_a_decimal_mark() {
+    let semicolons = |rows: &str| format!("job;before;after\n{rows}");
+    assert_eq!(jobs(semicolons("A;1,234;2\nB;0,5;1")), "A 1.234 2 1; B 0.5 1 1");
+    assert_eq!(jobs(semicolons("A;1.234;2\nB;0,5;1")), "A 1234 2 1; B 0.5 1 1");
+    assert_eq!(jobs(semicolons("A;1,234;2\nB;1,234,567;1")), "A 1234 2 1; B 1234567 1 1");
+    assert_eq!(jobs(semicolons("A;1\u{202f}234,5;12'345")), "A 1234.5 12345 1");
+    assert_eq!(jobs("job;before;after;price\nA;1,234;2;9,95"), "A 1.234 2 1");
+    assert_eq!(jobs(format!("{HEAD}A,1.234,2")), "A 1.234 2 1");
+    for file in [semicolons("A;1,234;2"), semicolons("A;1.234;2"), semicolons("A;0,5;1,234\nB;0.5;1")] {
+        refused(file, &["row 2", "234", "--decimal"]);
+    }
+    refused(format!("{HEAD}A,1.234,2\nB,\"0,5\",1"), &["1.234", "--decimal"]);
+    let point = ReadOptions::default().with_decimal(DecimalMark::Point);
+    assert_eq!(shown(&read_with(semicolons("A;1,234;2"), point).unwrap()), "A 1234 2 1");
+}
+
+#[test]
+fn a_totals_row_is_known_by_its_sums() {
+    for foot in ["Total,56,26", "Iomlán,56,26", ",56,26", "Summe:,56,", "Grand total,56.1,26"] {
+        assert_eq!(jobs(format!("{PAPER}{foot}\n\n")), PAPER_JOBS, "{foot}");
+        says(notes(format!("{PAPER}{foot}")), &["row 5", "totals row"]);
+    }
+    refused(format!("{PAPER}Total,70,30"), &["row 5", "--totals-row"]);
+    refused(format!("{PAPER}Subtotal,56,26\nD,1,1\nSubtotal,1,1"), &["row 5", "sum of other rows"]);
+    refused(format!("{HEAD}Total,3,3\nA,1,1\nB,2,2"), &["row 2", "sum of other rows"]);
+    let count = |foot: &str, choice| {
+        read_with(format!("{PAPER}{foot}"), ReadOptions::default().with_totals_row(choice)).unwrap().len()
+    };
+    assert_eq!((count("Total,56,26", TotalsRow::No), count("Total,70,30", TotalsRow::Yes)), (4, 3));
+}
+
+#[test]
+fn a_job_that_happens_to_be_a_sum_is_kept() {
+    for rows in ["A,1,1\nB,2,2\nC,3,3", "Cut,1,1\nDrill,2,2\nPaint,3,3", "j1,1,1\nj2,1,1\nj3,2,2\nj4,4,4"] {
+        assert_eq!(read(format!("{HEAD}{rows}")).unwrap().len(), rows.lines().count());
+        says(notes(format!("{HEAD}{rows}")), &["kept as a job"]);
+    }
+    assert_eq!(jobs(format!("{HEAD}max,9,9\nsum,2,2")), "max 9 9 1; sum 2 2 1");
+}
+
+#[test]
+fn faults_come_together_with_their_places() {
+    let error = read(format!("{HEAD}A,,2\n\nB,x,-1\nC,1,5,0,75\nD,1e60,1")).unwrap_err();
+    let expected =
+        ["row 2: `before` is blank", "row 4: `before` is \"x\"", "negative", "row 5: \"0\" stands under", "\"1e60\""];
+    assert_eq!(error.messages().len(), expected.len());
+    error.messages().iter().zip(expected).for_each(|(message, part)| says(message, &["jobs, ", part]));
+    refused(format!("{HEAD}{}", "A,x,1\n".repeat(25)), &["and 15 more"]);
+    refused(format!("{HEAD}\"A,1,1\nB,2,2\n"), &["row 2", "never closed"]);
+    refused(HEAD, &["no jobs"]);
+    refused("", &["empty"]);
+    refused(format!("{HEAD}A,9000000000000000000,1\nB,0.5,1"), &["row 2", "9000000000000000000", "overflow"]);
+    says(notes(format!("{HEAD}\"A,1,1\nB\",2,2\n")), &["stray quote"]);
+}
+
+#[test]
+fn repeated_names_are_numbered_past_those_taken() {
+    let file = format!("{HEAD}A,1,1\nA,2,5\nA#2,7,3\nA,4,4");
+    assert_eq!(jobs(&file), "A 1 1 1; A#3 2 5 1; A#2 7 3 1; A#4 4 4 1");
+    says(notes(&file), &["row 3", "\"A#3\"", "1 more job"]);
+}
+
+#[test]
+fn digits_past_the_ninth_round_half_to_even_with_one_warning() {
+    let file = format!("{HEAD}A,0.0000000005,0.0000000015\nB,0.00000000250001,1.9999999999");
+    assert_eq!(jobs(&file), "A 0 0.000000002 1; B 0.000000003 2 1");
+    assert_eq!(notes(&file).lines().count(), 1);
+    assert_eq!(notes(format!("{HEAD}A,1.500000000000000,2")), "");
+}

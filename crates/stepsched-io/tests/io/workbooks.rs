@@ -1,0 +1,77 @@
+//! xlsx and ods.
+
+#[path = "../common/books.rs"]
+mod books;
+
+use stepsched_io::{CellKind, Model, Problem, ReadOptions};
+
+use self::books::{archive, ods, ods_rows, xlsx, xlsx_rows};
+use crate::{PAPER, PAPER_JOBS, jobs, notes, read, read_with, refused, says, shown};
+
+fn one_sheet(csv: &str) -> Vec<u8> {
+    xlsx(&[("name=\"Jobs\"", &xlsx_rows(csv))])
+}
+
+#[test]
+fn time_cells_are_durations_snapped_to_the_millisecond() {
+    // 1.5 days are 36 hours, and a 72nd of a day is 20 minutes. The format h:mm hides whole days, but they count.
+    let book = one_sheet("job,before,after\nA,1.5@1,0.013888888888888888@2\nB,1.25@2,0.00001158@1");
+    assert_eq!(jobs(book), "A 129600 1200 1; B 108000 1.001 1");
+    let time = |value: &str| format!(r#"<table:table-cell office:value-type="time" office:time-value="{value}"/>"#);
+    let book = ods(&ods_rows(&format!("job,before,after\nA,{},{}", time("PT36H00M00S"), time("PT00H19M59.9999999S"))));
+    assert_eq!(jobs(book), "A 129600 1200 1");
+    refused(one_sheet("job,before,after\nA,46083@3,1"), &["sheet \"Jobs\", row 2", "2026-03-02"]);
+}
+
+#[test]
+fn number_cells_are_never_ambiguous_and_lose_their_noise() {
+    let csv = "Week 12\n\njob,before,after\n1001,1.234,0.30000000000000004";
+    for book in [one_sheet(csv), ods(&ods_rows(csv))] {
+        assert_eq!((jobs(&book).as_str(), notes(&book).as_str()), ("1001 1.234 0.3 1", ""));
+    }
+}
+
+#[test]
+fn other_columns_keep_their_kind() {
+    let list = read(one_sheet("before,after,due,setup,price\n1,2,46083@3,0.0625@2,9.95")).unwrap();
+    let problem = Problem::new(list, "1", &Model::default()).unwrap();
+    let cells = [0, 1, 2].map(|column| problem.carried(0, column)).map(|cell| (cell.text(), cell.kind()));
+    assert_eq!(cells, [("2026-03-02", CellKind::Date), ("1:30:00", CellKind::Duration), ("9.95", CellKind::Number)]);
+}
+
+#[test]
+fn the_first_visible_sheet_with_the_columns_is_read() {
+    let (cover, paper, other) = (xlsx_rows("Orders"), xlsx_rows(PAPER), xlsx_rows("job,before,after\nX,1,2"));
+    let book = xlsx(&[
+        ("name=\"Cover\"", &cover),
+        ("name=\"Old\" state=\"hidden\"", &other),
+        ("name=\"May\"", &paper),
+        ("name=\"1\"", &other),
+    ]);
+    assert_eq!(jobs(&book), PAPER_JOBS);
+    says(notes(&book), &["\"May\"", "left out \"1\"", "--sheet"]);
+    let sheet = |name: &str| read_with(&book, ReadOptions::default().with_sheet(name)).map(|list| shown(&list));
+    assert_eq!(["old", "1", "3"].map(|name| sheet(name).unwrap()), ["X 1 2 1", "X 1 2 1", PAPER_JOBS]);
+    says(sheet("June").unwrap_err(), &["\"June\"", "\"May\""]);
+    says(sheet("Cover").unwrap_err(), &["sheet \"Cover\"", "no column"]);
+}
+
+#[test]
+fn ods_repeats_cells_and_rows_and_leaves_out_comments() {
+    let name = "<table:table-cell><office:annotation><text:p>note</text:p></office:annotation>\
+        <text:p>R&amp;D<text:s text:c=\"2\"/><text:span>x</text:span></text:p></table:table-cell>";
+    let twice = r#"<table:table-cell office:value-type="float" office:value="4" table:number-columns-repeated="2"><text:p>4.0</text:p></table:table-cell>"#;
+    let row = format!(r#"<table:table-row table:number-rows-repeated="2">{name}{twice}</table:table-row>"#);
+    assert_eq!(jobs(ods(&(ods_rows("job,before,after") + &row))), "R&D  x 4 4 1; R&D  x#2 4 4 1");
+}
+
+#[test]
+fn broken_and_foreign_files_say_what_to_do() {
+    let book = one_sheet(PAPER);
+    refused(&book[..book.len() / 2], &["damaged"]);
+    refused(archive(&[("word/document.xml".into(), "<a/>".into())]), &["no xlsx or ods"]);
+    refused(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", &[".xls", "save it as xlsx"]);
+    let unsaved = xlsx_rows("before,after") + "<row><c><v>5</v></c><c><f>A2/2</f></c></row>";
+    refused(xlsx(&[("name=\"Jobs\"", &unsaved)]), &["`after` is blank", "formulas"]);
+    says(notes(one_sheet("before,after\n5,0\n6,0")), &["whole column is 0"]);
+}
