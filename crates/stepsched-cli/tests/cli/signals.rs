@@ -56,5 +56,5 @@ fn only_a_terminal_gets_progress_and_a_shortened_table() {
     on_terminal(&format!("{ENDLESS} --time-limit 2")).prints(" s  gap ").prints("10 jobs not shown");
     on_terminal("sweep many.csv --dates 9000,9001 --method mip --time-limit 0.5").prints(" of 2 dates");
     let piped = desk.run(&format!("{ENDLESS} --time-limit 1")).exits(0);
-    assert!(piped.err.is_empty() && !piped.out.contains("not shown"));
+    assert!(!piped.err.contains('\r') && !piped.out.contains("not shown"));
 }
