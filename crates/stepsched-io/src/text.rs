@@ -53,9 +53,10 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{percent:.places$}%")
 }
 
-/// Whether a spreadsheet would run the text as a formula, once any guarding apostrophes are taken off.
+/// Whether a spreadsheet would run the text as a formula, once any guarding apostrophes are taken off. Cells are
+/// trimmed when they are read, so none begins with a tab or a line end.
 pub(crate) fn needs_guard(text: &str) -> bool {
-    matches!(text.bytes().find(|&byte| byte != b'\''), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r'))
+    matches!(text.bytes().find(|&byte| byte != b'\''), Some(b'=' | b'+' | b'-' | b'@'))
 }
 
 /// Takes off the apostrophe that our CSV puts before a formula.

@@ -149,7 +149,7 @@ fn round(whole: &[u8], fraction: &[u8], exponent: i64) -> Result<(Decimal, bool)
     let size = match places {
         _ if value == 0 => Decimal::default(),
         ..-30 => return Err(Flaw::TooLarge),
-        ..0 => Decimal::new(value.checked_mul(power_of_ten(-places as u32)).ok_or(Flaw::TooLarge)?, 0),
+        -30..0 => Decimal::new(value.checked_mul(power_of_ten(-places as u32)).ok_or(Flaw::TooLarge)?, 0),
         _ => Decimal::new(value, places.min(MOST_PLACES.into()) as u32).trimmed(),
     };
     Ok((size, next != 0 || more))
