@@ -4,11 +4,16 @@
 //! the minimum over the free types, and stops at the first end of a range or kink in its way. At that minimum, it
 //! leaves a kink whose price is out of range, or else frees the type whose reduced cost is most wrong.
 
-use super::program::{Penalty, Point, Program, usage};
+use super::{
+    dense::{Cholesky, dot, project_out},
+    program::{Penalty, Point, Program, usage},
+};
 use crate::{chain::Chain, control::Control};
 
 /// Added to the Hessian's diagonal, relatively. Tied ratios make it singular.
 const RIDGE: f64 = 1e-11;
+
+const MOST_FREE_AT_FIRST: usize = 400;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -30,17 +35,21 @@ struct Solver<'a> {
     free: Vec<usize>,
     /// Types that are free, or that rounding error keeps from moving.
     passed_over: Vec<bool>,
-    /// The rows of the free Hessian's Cholesky factor, packed.
-    factor: Vec<f64>,
+    /// Of the Hessian in the free types.
+    factor: Cholesky,
     direction: Vec<f64>,
     normals: [Vec<f64>; 2],
 }
 
 pub(super) fn minimise(program: &Program, start: Point, control: &Control) -> Point {
     let mut solver = Solver::new(program, start);
+    // The first factorisation is cubic, and cannot be interrupted.
+    for index in solver.free.drain(MOST_FREE_AT_FIRST.min(solver.free.len())..) {
+        solver.passed_over[index] = false;
+    }
     let mut at_minimum = solver.free.is_empty();
     for step in 1..100 + 12 * program.len() {
-        if (step % 256 == 0 || program.len() > 1000) && control.must_stop() {
+        if (step % 256 == 0 || program.len() > 1000 || solver.free.len() > 100) && control.must_stop() {
             break;
         }
         program.gradient(&solver.point.moves, &mut solver.gradient);
@@ -77,7 +86,7 @@ impl<'a> Solver<'a> {
             gradient: Vec::new(),
             free,
             passed_over,
-            factor: Vec::new(),
+            factor: Cholesky::default(),
             direction: Vec::new(),
             normals: Default::default(),
         }
@@ -86,17 +95,16 @@ impl<'a> Solver<'a> {
     /// Computes the rows of the factor that are missing.
     fn factorise(&mut self) {
         let sizes = &self.program.lineup.sizes;
-        for row in (2 * self.factor.len()).isqrt()..self.free.len() {
-            let start = self.factor.len();
-            for column in 0..=row {
-                let (left, right) = (&sizes[self.free[row]], &sizes[self.free[column]]);
-                let entry = Chain::Early.coupling::<f64>(left, right) + Chain::Late.coupling::<f64>(left, right);
-                let other = &self.factor[packed(column)..];
-                let rest = entry - dot(&self.factor[start..], &other[..column]);
-                let ridge = RIDGE * entry.max(1.0);
-                let value = if column < row { rest / other[column] } else { (rest.max(0.0) + ridge).sqrt() };
-                self.factor.push(value);
-            }
+        let hessian = |one: usize, other: usize| {
+            Chain::BOTH.iter().map(|it| it.coupling::<f64>(&sizes[one], &sizes[other])).sum::<f64>()
+        };
+        for (row, &index) in self.free.iter().enumerate().skip(self.factor.rows()) {
+            let diagonal = hessian(index, index);
+            self.factor.push(
+                self.free[..row].iter().map(|&other| hessian(index, other)),
+                diagonal,
+                RIDGE * diagonal.max(1.0),
+            );
         }
     }
 
@@ -112,12 +120,12 @@ impl<'a> Solver<'a> {
         });
         self.direction.clear();
         self.direction.extend(self.free.iter().map(|&at| -self.gradient[at] - dot(&prices, &usage(&sizes[at]))));
-        solve_lower(factor, &mut self.direction);
+        factor.solve_lower(&mut self.direction);
         let mut squares = [0.0; 2];
         for row in (0..2).filter(|&row| matches!(self.places[row], Place::Kink(_))) {
             self.normals[row].clear();
             self.normals[row].extend(self.free.iter().map(|&at| usage(&sizes[at])[row]));
-            solve_lower(factor, &mut self.normals[row]);
+            factor.solve_lower(&mut self.normals[row]);
             squares[row] = dot(&self.normals[row], &self.normals[row]);
         }
         let mut overlap = 0.0;
@@ -137,7 +145,7 @@ impl<'a> Solver<'a> {
         if self.free.len() <= squares.iter().filter(|&&square| square > 0.0).count() {
             self.direction.fill(0.0);
         }
-        solve_upper(factor, &mut self.direction);
+        factor.solve_upper(&mut self.direction);
     }
 
     /// Steps along the direction, and returns whether that reached the minimum.
@@ -154,7 +162,7 @@ impl<'a> Solver<'a> {
                 let index = self.free.remove(place);
                 self.point.moves[index] = self.program.range[index][end];
                 self.passed_over[index] = step == 0.0 && place == self.free.len();
-                self.factor.truncate(packed(place));
+                self.factor.remove(place);
             }
         }
         if step > 0.0 {
@@ -218,41 +226,5 @@ impl<'a> Solver<'a> {
         self.free.push(index);
         self.passed_over[index] = true;
         true
-    }
-}
-
-/// Where a row of a packed triangle begins.
-fn packed(row: usize) -> usize {
-    row * (row + 1) / 2
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
-}
-
-/// Removes from `vector` its part along `normal`, twice for accuracy, and returns that part's coefficient.
-fn project_out(vector: &mut [f64], normal: &[f64], square: f64) -> f64 {
-    let mut total = 0.0;
-    for _ in 0..2 {
-        let along = dot(vector, normal) / square;
-        vector.iter_mut().zip(normal).for_each(|(entry, normal)| *entry -= along * normal);
-        total += along;
-    }
-    total
-}
-
-fn solve_lower(factor: &[f64], vector: &mut [f64]) {
-    for row in 0..vector.len() {
-        let entries = &factor[packed(row)..];
-        vector[row] = (vector[row] - dot(&entries[..row], vector)) / entries[row];
-    }
-}
-
-fn solve_upper(factor: &[f64], vector: &mut [f64]) {
-    for row in (0..vector.len()).rev() {
-        let entries = &factor[packed(row)..];
-        vector[row] /= entries[row];
-        let solved = vector[row];
-        vector[..row].iter_mut().zip(entries).for_each(|(entry, above)| *entry -= above * solved);
     }
 }

@@ -1,88 +1,107 @@
-//! Solves (K_early + K_late + diag(1/θ)) p = b in about linear time, when the two orders nearly agree.
+//! Solves (K_early + K_late + diag(1/θ)) p = b in about linear time, when the two orders mostly agree.
 //!
 //! The inverse of a chain's K is the conductance matrix of a rail of resistors Δρ, grounded at ρ = 0. Each type is a
 //! rung of conductance w²θ between the two rails. By Woodbury's identity, p_j = θ_j (b_j - w_j × the voltage across
 //! rung j), when the currents w_j θ_j b_j are fed in. Eliminating a junction only adds conductances, so the
 //! factorisation never subtracts.
 
-use crate::{chain::Chain, prepare::Lineup};
+use std::{cmp::Reverse, collections::BinaryHeap};
 
-/// The most multiplications for each junction in one factorisation.
-const MOST_WORK: usize = 6000;
+use crate::{chain::Chain, prepare::Lineup};
 
 pub(super) struct Ladder<'a> {
     lineup: &'a Lineup,
     /// The two junctions of each type. Junctions are numbered in elimination order, and the ground comes last.
     rungs: Vec<[usize; 2]>,
     rails: Vec<([usize; 2], f64)>,
-    /// Where the links from each junction to the following ones begin in `links`.
+    /// Where each junction's links begin in `links`, and then their number.
     first_link: Vec<usize>,
-    links: Vec<f64>,
+    /// A junction's later neighbours at its elimination, in rising order, with the conductance to each.
+    links: Vec<(usize, f64)>,
     to_ground: Vec<f64>,
     pivots: Vec<f64>,
+}
+
+/// Eliminates the junction with the fewest neighbours, again and again. Returns each with its neighbours at that time,
+/// or `None` if a factorisation would take more than `most_work` multiplications.
+fn elimination(mut neighbours: Vec<Vec<usize>>, mut most_work: usize) -> Option<Vec<(usize, Vec<usize>)>> {
+    let entry = |junction: usize, around: &[usize]| Reverse((around.len(), junction));
+    let mut waiting: BinaryHeap<_> = neighbours.iter().enumerate().map(|(at, around)| entry(at, around)).collect();
+    let (mut order, mut is_gone) = (Vec::with_capacity(neighbours.len()), vec![false; neighbours.len()]);
+    while let Some(Reverse((degree, junction))) = waiting.pop() {
+        if is_gone[junction] || degree != neighbours[junction].len() {
+            continue;
+        }
+        most_work = most_work.checked_sub(degree * degree)?;
+        let around = std::mem::take(&mut neighbours[junction]);
+        for &neighbour in &around {
+            let theirs = &mut neighbours[neighbour];
+            theirs.extend(&around);
+            theirs.retain(|&other| other != junction && other != neighbour);
+            theirs.sort();
+            theirs.dedup();
+            most_work = most_work.checked_sub(theirs.len())?;
+            waiting.push(entry(neighbour, theirs));
+        }
+        is_gone[junction] = true;
+        order.push((junction, around));
+    }
+    Some(order)
 }
 
 impl<'a> Ladder<'a> {
     /// `None` if the orders differ too much.
     pub(super) fn new(lineup: &'a Lineup) -> Option<Self> {
-        let mut mean_position: Vec<usize> = (0..lineup.len()).collect();
-        for (position, &index) in lineup.by_after.iter().enumerate() {
-            mean_position[index as usize] += position;
-        }
         let (mut rungs, mut rails) = (vec![[usize::MAX; 2]; lineup.len()], Vec::new());
-        // For each junction, the summed positions of its types, and their number.
-        let mut centres: Vec<(usize, usize)> = Vec::new();
         for (side, chain) in Chain::BOTH.into_iter().enumerate() {
             let mut junction = usize::MAX;
             for position in 0..lineup.len() {
-                let (index, step) = (chain.at(lineup, position), chain.ratio_step(lineup, position));
+                let step = chain.ratio_step(lineup, position);
                 if step > 0.0 {
-                    rails.push(([junction, centres.len()], 1.0 / step));
-                    junction = centres.len();
-                    centres.push((0, 0));
+                    rails.push(([junction, rails.len()], 1.0 / step));
+                    junction = rails.len() - 1;
                 }
-                rungs[index][side] = junction;
-                if let Some(centre) = centres.get_mut(junction) {
-                    *centre = (centre.0 + mean_position[index], centre.1 + 1);
-                }
+                rungs[chain.at(lineup, position)][side] = junction;
             }
         }
-        let ground = centres.len();
-        let mut order: Vec<usize> = (0..ground).collect();
-        order.sort_by_key(|&junction| centres[junction].0 / centres[junction].1);
+        let ground = rails.len();
+        let mut neighbours = vec![Vec::new(); ground];
+        for &[one, other] in rungs.iter().chain(rails.iter().map(|rail| &rail.0)) {
+            if one.max(other) < ground {
+                neighbours[one].push(other);
+                neighbours[other].push(one);
+            }
+        }
+        for around in &mut neighbours {
+            around.sort_unstable();
+            around.dedup();
+        }
+        let order = elimination(neighbours, 10_000_000 + 200 * ground)?;
         let mut number = vec![0; ground];
-        order.iter().enumerate().for_each(|(new, &old)| number[old] = new);
-        let mut reach: Vec<usize> = (0..ground).collect();
+        order.iter().enumerate().for_each(|(new, (old, _))| number[*old] = new);
         for ends in rungs.iter_mut().chain(rails.iter_mut().map(|rail| &mut rail.0)) {
             *ends = ends.map(|old| number.get(old).copied().unwrap_or(ground));
-            let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-            if high < ground {
-                reach[low] = reach[low].max(high);
-            }
         }
-        let (mut first_link, mut farthest, mut work) = (vec![0], 0, 0);
-        for (junction, &reached) in reach.iter().enumerate() {
-            farthest = reached.max(farthest);
-            first_link.push(first_link[junction] + farthest - junction);
-            work += (farthest - junction).pow(2) / 2;
-            if work > MOST_WORK * ground.min(20_000) + 50 * ground {
-                return None;
-            }
+        let (mut first_link, mut links) = (vec![0], Vec::new());
+        for (junction, (_, around)) in order.iter().enumerate() {
+            links.extend(around.iter().map(|&old| (number[old], 0.0)));
+            links[first_link[junction]..].sort_unstable_by_key(|link| link.0);
+            first_link.push(links.len());
         }
-        let (links, to_ground) = (vec![0.0; first_link[ground]], vec![0.0; ground]);
-        Some(Self { lineup, rungs, rails, first_link, links, pivots: to_ground.clone(), to_ground })
+        Some(Self { lineup, rungs, rails, first_link, links, pivots: vec![0.0; ground], to_ground: vec![0.0; ground] })
     }
 
     pub(super) fn factorise(&mut self, theta: &[f64]) {
         let ground = self.pivots.len();
-        self.links.fill(0.0);
+        self.links.iter_mut().for_each(|link| link.1 = 0.0);
         self.to_ground.fill(0.0);
         let conductances =
             self.lineup.sizes.iter().zip(theta).map(|(size, theta)| (size.weight as f64).powi(2) * theta);
         for (ends, conductance) in self.rungs.iter().copied().zip(conductances).chain(self.rails.iter().copied()) {
             let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
             if high < ground {
-                self.links[self.first_link[low] + high - low - 1] += conductance;
+                let links = &mut self.links[self.first_link[low]..self.first_link[low + 1]];
+                links[links.partition_point(|link| link.0 < high)].1 += conductance;
             } else if low < ground {
                 self.to_ground[low] += conductance;
             }
@@ -91,12 +110,16 @@ impl<'a> Ladder<'a> {
             let (start, end) = (self.first_link[junction], self.first_link[junction + 1]);
             let (done, later) = self.links.split_at_mut(end);
             let own = &done[start..];
-            self.pivots[junction] = self.to_ground[junction] + own.iter().sum::<f64>();
-            for (offset, &link) in own.iter().enumerate().filter(|(_, link)| **link != 0.0) {
-                let (neighbour, share) = (junction + 1 + offset, link / self.pivots[junction]);
+            self.pivots[junction] = self.to_ground[junction] + own.iter().map(|link| link.1).sum::<f64>();
+            for (place, &(neighbour, conductance)) in own.iter().enumerate() {
+                let share = conductance / self.pivots[junction];
                 self.to_ground[neighbour] += share * self.to_ground[junction];
-                let theirs = &mut later[self.first_link[neighbour] - end..];
-                theirs.iter_mut().zip(&own[offset + 1..]).for_each(|(entry, other)| *entry += share * other);
+                let mut theirs = later[self.first_link[neighbour] - end..].iter_mut();
+                for &(other, conductance) in &own[place + 1..] {
+                    if let Some(link) = theirs.find(|link| link.0 == other) {
+                        link.1 += share * conductance;
+                    }
+                }
             }
         }
     }
@@ -105,7 +128,7 @@ impl<'a> Ladder<'a> {
     pub(super) fn solve(&self, theta: &[f64], vector: &mut [f64]) {
         let ground = self.pivots.len();
         let weight = |index: usize| self.lineup.sizes[index].weight as f64;
-        let links = |junction: usize| &self.links[self.first_link[junction]..self.first_link[junction + 1]];
+        let links = |junction: usize| self.links[self.first_link[junction]..self.first_link[junction + 1]].iter();
         let mut volts = vec![0.0; ground + 1];
         for (index, &[early, late]) in self.rungs.iter().enumerate() {
             let current = weight(index) * theta[index] * vector[index];
@@ -115,10 +138,10 @@ impl<'a> Ladder<'a> {
         volts[ground] = 0.0;
         for junction in 0..ground {
             let share = volts[junction] / self.pivots[junction];
-            volts[junction + 1..].iter_mut().zip(links(junction)).for_each(|(volt, link)| *volt += link * share);
+            links(junction).for_each(|&(neighbour, conductance)| volts[neighbour] += conductance * share);
         }
         for junction in (0..ground).rev() {
-            let pull: f64 = volts[junction + 1..].iter().zip(links(junction)).map(|(volt, link)| volt * link).sum();
+            let pull: f64 = links(junction).map(|&(neighbour, conductance)| volts[neighbour] * conductance).sum();
             volts[junction] = (volts[junction] + pull) / self.pivots[junction];
         }
         for (index, &[early, late]) in self.rungs.iter().enumerate() {

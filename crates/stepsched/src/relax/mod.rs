@@ -5,6 +5,7 @@
 //! needs solving. That band is a smaller program of the same kind.
 
 mod active_set;
+mod dense;
 mod interior;
 mod ladder;
 mod program;

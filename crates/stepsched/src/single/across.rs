@@ -1,13 +1,16 @@
 //! Chooses the job that runs across the date, when some jobs get slower.
 //!
 //! An early job must then really start before the date, and the last may break the ratio order. So either no job runs
-//! across, or one copy of some type s does, and costs `Q_early(x) + Q_late(y - e_s) + W·max(D, A + before_s)`.
+//! across, or one copy of some type s does, at the cost `Q_early(x) + Q_late(y - e_s) + W·max(D, A + before_s)`.
 //! One certificate of the problem with no job across bounds every s. By the convexity of `Q_late`, choosing s adds at
 //! least this to that certificate's L, on top of the terms `g_j (x_j - x*_j)`:
 //!
 //! ```text
-//! λ·before_s - ∂Q_late/∂y_s (ȳ) + max(0, -g_s) + min(0, least_late - λ) × useful_overrun(s)
+//! t_s + max(0, -g_s)       t_s = λ·before_s - ∂Q_late/∂y_s (ȳ) + min(0, least_late - λ) × useful_overrun(s)
 //! ```
+//!
+//! The same argument starts from the problem in which type r runs across. Choosing s instead then adds at least
+//! `t_s - t_r + max(0, -g_s)`, which is nearly exact for the types like r.
 
 use super::{
     node::Node,
@@ -20,78 +23,126 @@ use crate::{
 
 /// A node with no overrun that also stands for its splits with a job across the date.
 pub(super) struct Choice {
+    /// Its bound is for the splits with no job across.
     pub(super) node: Node,
-    /// The least that choosing each type adds to L.
+    /// The least that choosing each type adds to the node's L.
     extra: Vec<f64>,
-    /// No schedule of this choice costs less, unless it is no better than the best known.
-    pub(super) bound: i128,
+    /// No schedule costs less with this type across, unless another task holds it.
+    bounds: Vec<i128>,
+}
+
+/// For each type, a number at most `t_s + max(0, -g_s)`; and one at least `t_r` for the type `lent`, or else zero.
+fn additions(node: &Node, lent: Option<usize>) -> (Vec<f64>, f64) {
+    let Node { problem, certificate, limits, .. } = node;
+    let (price, least_late) = (certificate.prices[0], limits.least_late as f64);
+    let (mut extra, mut of_lent) = (vec![f64::INFINITY; problem.len()], 0.0);
+    let fraction = |at: usize| i128::from(certificate.fraction[at]);
+    Chain::Late.curvature(&problem.lineup, fraction, |at, size, bend| {
+        let overrun = useful_overrun(size) as f64;
+        if overrun > 0.0 {
+            let doubled = (problem.late_slope[at] << certificate.places) - 2 * bend;
+            let late = to_float(doubled) / (2u64 << certificate.places) as f64;
+            let (paid, unseated) = (price * size.before as f64, (-certificate.reduced[at]).max(0.0));
+            let rounding = 8.0 * f64::EPSILON * (paid + unseated + late.abs() + (least_late + price) * overrun);
+            let own = paid - late + (least_late - price).min(0.0) * overrun;
+            extra[at] = own + unseated - rounding;
+            if lent == Some(at) {
+                of_lent = own + rounding;
+            }
+        }
+    });
+    (extra, of_lent)
 }
 
 impl Choice {
-    /// `floor` is a bound that is already known.
-    pub(super) fn new(mut node: Node, floor: i128) -> Self {
-        let (problem, certificate) = (&node.problem, &node.certificate);
-        let (price, mut extra) = (certificate.prices[0], vec![f64::INFINITY; problem.len()]);
-        let least_late = node.limits.least_late as f64;
-        let fraction = |at: usize| i128::from(certificate.fraction[at]);
-        Chain::Late.curvature(&problem.lineup, fraction, |at, size, bend| {
-            let overrun = useful_overrun(size) as f64;
-            if overrun > 0.0 {
-                let doubled = (problem.late_slope[at] << certificate.places) - 2 * bend;
-                let late = to_float(doubled) / (2u64 << certificate.places) as f64;
-                let paid = price * size.before as f64 + (-certificate.reduced[at]).max(0.0);
-                let rounding = 8.0 * f64::EPSILON * (paid + late.abs() + (least_late + price) * overrun);
-                extra[at] = paid - late + (least_late - price).min(0.0) * overrun - rounding;
-            }
-        });
-        let bound = certificate.bound_with(extra.iter().copied().fold(0.0, f64::min)).max(floor);
-        // A parent's bound for splits with no job across says nothing about those with one.
-        node.bound = certificate.bound().max(floor);
-        Self { node, extra, bound }
+    pub(super) fn new(node: Node) -> Self {
+        let (extra, _) = additions(&node, None);
+        let bound = |&extra: &f64| if extra.is_finite() { node.certificate.bound_with(extra) } else { i128::MAX };
+        Self { bounds: extra.iter().map(bound).collect(), node, extra }
+    }
+
+    /// The choice for a part of this one's node.
+    pub(super) fn part(&self, node: Node) -> Self {
+        let mut part = Self::new(node);
+        part.bounds.iter_mut().zip(&self.bounds).for_each(|(bound, &known)| *bound = known.max(*bound));
+        part
+    }
+
+    /// Takes in a bound that holds for every schedule.
+    pub(super) fn raise(&mut self, floor: i128) {
+        self.bounds.iter_mut().chain([&mut self.node.bound]).for_each(|bound| *bound = floor.max(*bound));
+    }
+
+    pub(super) fn bound(&self) -> i128 {
+        self.bounds.iter().copied().fold(self.node.bound, i128::min)
+    }
+
+    pub(super) fn bound_of(&self, index: usize) -> i128 {
+        self.bounds[index]
     }
 
     /// The types that may run across the date in a schedule cheaper than `best`.
     pub(super) fn candidates(&self, best: i128) -> impl Iterator<Item = usize> {
-        let room = self.node.certificate.room(best);
-        (0..self.extra.len()).filter(move |&index| self.extra[index] <= room)
+        (0..self.bounds.len()).filter(move |&index| self.bounds[index] < best)
     }
 
     pub(super) fn likeliest(&self, best: i128) -> Option<usize> {
-        self.candidates(best).min_by(|&left, &right| self.extra[left].total_cmp(&self.extra[right]))
+        let by_extra = |left: usize, right: usize| self.extra[left].total_cmp(&self.extra[right]);
+        self.candidates(best)
+            .min_by(|&left, &right| self.bounds[left].cmp(&self.bounds[right]).then(by_extra(left, right)))
     }
 
-    pub(super) fn bound_of(&self, index: usize) -> i128 {
-        self.node.certificate.bound_with(self.extra[index]).max(self.bound)
+    /// Leaves a candidate to another task.
+    pub(super) fn dismiss(&mut self, index: usize) {
+        self.bounds[index] = i128::MAX;
     }
 
-    /// The excess that is left for the other types once this much has been added to L.
-    pub(super) fn room_after(&self, index: Option<usize>, best: i128) -> f64 {
-        let (room, extra) = (self.node.certificate.room(best), index.map_or(0.0, |index| self.extra[index]));
+    /// The excess that is left for the types' own terms once `extra` has been added to L.
+    fn room_after(&self, extra: f64, best: i128) -> f64 {
+        let room = self.node.certificate.room(best);
         room - extra + f64::EPSILON * (room.abs() + extra.abs())
     }
 
-    /// The same choice without the types that are settled whichever job runs across.
-    pub(super) fn shrunk(&self, best: i128) -> Self {
+    /// Drops the types that are settled whichever job runs across, but not `followed`, whose new index it returns.
+    pub(super) fn shrink(&mut self, followed: usize, best: i128) -> usize {
         let Node { problem, certificate, .. } = &self.node;
-        let excess = self.room_after(self.likeliest(best), best).max(self.room_after(None, best));
-        let room = certificate.room(best);
-        let is_open = |index: usize| self.extra[index] <= room || !certificate.settles(problem, index, excess);
+        let excess = self.room_after(self.candidates(best).map(|index| self.extra[index]).fold(0.0, f64::min), best);
+        let is_open = |at: usize| at == followed || self.bounds[at] < best || !certificate.settles(problem, at, excess);
         let kept: Vec<u32> = (0..problem.len() as u32).filter(|&index| is_open(index as usize)).collect();
-        Self { node: self.node.subset(&kept), extra: pick(&self.extra, &kept), bound: self.bound }
+        *self =
+            Self { node: self.node.subset(&kept), extra: pick(&self.extra, &kept), bounds: pick(&self.bounds, &kept) };
+        kept.partition_point(|&index| (index as usize) < followed)
+    }
+
+    fn limits_of(&self, index: usize) -> Limits {
+        Limits { overrun: useful_overrun(&self.node.problem.lineup.sizes[index]), ..self.node.limits }
+    }
+
+    /// Raises every candidate's bound from the relaxation in which this type runs across. Returns about how much those
+    /// bounds lose to the range of W.
+    pub(super) fn bound_beside(&mut self, index: usize, control: &Control) -> f64 {
+        let mut problem = self.node.problem.clone();
+        problem.lend_across(index);
+        let lent = Node::open_within(problem, self.limits_of(index), Some(self.node.certificate.point()), control);
+        let (extra, of_lent) = additions(&lent, Some(index));
+        for (bound, extra) in self.bounds.iter_mut().zip(extra).filter(|(_, extra)| extra.is_finite()) {
+            let added = extra - of_lent - f64::EPSILON * (extra.abs() + of_lent.abs());
+            *bound = lent.certificate.bound_with(added).max(*bound);
+        }
+        lent.undercharge(lent.relaxed_sums()[0])
     }
 
     /// The node in which this type runs across the date.
     pub(super) fn open(&self, index: usize, best: i128, control: &Control) -> Option<Node> {
-        let mut kept = self.node.certificate.core(&self.node.problem, self.room_after(Some(index), best));
+        let mut kept = self.node.certificate.core(&self.node.problem, self.room_after(self.extra[index], best));
         let place = kept.binary_search(&(index as u32)).unwrap_or_else(|place| {
             kept.insert(place, index as u32);
             place
         });
-        let Node { mut problem, certificate, limits, .. } = self.node.subset(&kept);
+        let Node { mut problem, certificate, .. } = self.node.subset(&kept);
         problem.put_across(place);
-        let limits = Limits { overrun: useful_overrun(&problem.lineup.sizes[place]), ..limits };
-        let node = Node::open(problem, limits, Some(certificate.point()), control)?;
-        Some(Node { bound: node.bound.max(self.bound_of(index)), ..node })
+        let node = Node::open(problem, self.limits_of(index), Some(certificate.point()), control)?;
+        Some(Node { bound: node.bound.max(self.bounds[index]), ..node })
     }
 
     /// The node in which no job runs across the date.

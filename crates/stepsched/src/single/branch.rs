@@ -1,68 +1,100 @@
 //! Divides a node in two: by the late weight, or by the early count of one type.
 
-use super::{node::Node, problem::Limits};
-use crate::control::Control;
+use std::cmp::Reverse;
 
-/// On problems up to this size, several types are tried before one is chosen.
-const TRY_SEVERAL_UP_TO: usize = 400;
+use super::{
+    node::Node,
+    problem::{Limits, useful_overrun},
+};
+use crate::{chain::to_float, control::Control};
+
+/// On problems up to this size, several divisions are tried before one is chosen.
+const TRY_SEVERAL_UP_TO: usize = 4000;
 
 pub(super) struct Division {
-    /// The parts that hold any split.
+    /// The halves that hold any split.
     pub(super) parts: Vec<Node>,
-    /// The share of the node's gap that each half closes, the smaller first.
+    /// By how much the bound of each half rises toward the best cost, the smaller first.
     pub(super) gains: [f64; 2],
 }
 
 impl Division {
-    fn new(node: &Node, halves: [Option<Node>; 2], best: i128) -> Self {
-        let floor = node.certificate.bound();
-        let gain = |half: &Node| ((half.certificate.bound().min(best) - floor).max(0)) as f64 / (best - floor) as f64;
-        let [one, other] = halves.each_ref().map(|half| half.as_ref().map_or(1.0, gain));
+    pub(super) fn new(node: &Node, halves: [Option<Node>; 2], best: i128) -> Self {
+        let reached = |half: &Option<Node>| half.as_ref().map_or(best, |half| half.certificate.bound().min(best));
+        let [one, other] = halves.each_ref().map(|half| to_float(reached(half) - node.certificate.bound()).max(0.0));
         Self { parts: halves.into_iter().flatten().collect(), gains: [one.min(other), one.max(other)] }
     }
 
     fn score(&self) -> f64 {
-        (self.gains[0] + 0.01) * (self.gains[1] + 0.001)
+        (self.gains[0] + 0.02 * self.gains[1]) * self.gains[1]
     }
 }
 
 /// The division that raises the bounds most. `None` if the node holds just its centre.
-pub(super) fn divide(node: &Node, best: i128, control: &Control) -> Option<Division> {
-    let [overrun, late_weight] = node.relaxed_sums();
-    let (undercharge, room) = (node.undercharge(overrun), node.certificate.room(best));
-    let mut divisions = Vec::new();
-    if node.limits.least_late < node.limits.most_late {
-        let is_loose = 5.0 * undercharge > room;
-        let cut = if is_loose { cut_below(node, undercharge) } else { (late_weight - 1e-6).floor() as i64 };
-        let division = Division::new(node, by_late_weight(node, cut, control), best);
-        if is_loose && node.problem.len() > TRY_SEVERAL_UP_TO {
-            return Some(division);
-        }
-        divisions.push(division);
-    }
-    let problem = &node.problem;
+///
+/// `is_loose` says that the range of W is what holds the bound down.
+pub(super) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control) -> Option<Division> {
+    let (problem, is_large) = (&node.problem, node.problem.len() > TRY_SEVERAL_UP_TO);
+    let mut divisions = Vec::from_iter(
+        weight_cut(node, is_loose).map(|cut| Division::new(node, by_late_weight(node, cut, control), best)),
+    );
+    let is_free = |&index: &usize| problem.range[index][0] < problem.range[index][1];
     let stake = |&index: &usize| {
         let (size, offset) = (&problem.lineup.sizes[index], node.certificate.offset(index).abs());
         size.weight as f64 * (size.before + size.after) as f64 * offset.min(1.0 - offset)
     };
     let mut types: Vec<usize> = node.fractional().collect();
     types.sort_by(|left, right| stake(right).total_cmp(&stake(left)));
-    types.truncate(if problem.len() <= TRY_SEVERAL_UP_TO { 3 } else { 1 });
-    if types.is_empty() && divisions.is_empty() {
-        types.extend(problem.range.iter().position(|[fewest, most]| fewest < most));
+    types.truncate(match (is_large, is_loose) {
+        (true, true) => 0,
+        (false, false) => 3,
+        _ => 1,
+    });
+    if types.is_empty() && (!is_large || divisions.is_empty()) {
+        let firmness = |index: usize| node.certificate.reduced[index].abs();
+        types.extend(
+            (0..problem.len()).filter(is_free).min_by(|&left, &right| firmness(left).total_cmp(&firmness(right))),
+        );
+    }
+    // One job that is far longer than the rest allows an overrun that no other could use.
+    let mut longest: Vec<usize> = (0..problem.len()).filter(is_free).collect();
+    let overrun_of = |index: usize| useful_overrun(&problem.lineup.sizes[index]);
+    if let Some(tenth) = longest.len().checked_sub(1).map(|last| last.min(9)) {
+        longest.select_nth_unstable_by_key(tenth, |&index| Reverse((overrun_of(index), index)));
+        let top = longest[..=tenth].iter().copied().max_by_key(|&index| (overrun_of(index), index));
+        let stands_out =
+            |&top: &usize| overrun_of(top) == node.limits.overrun && overrun_of(top) > 2 * overrun_of(longest[tenth]);
+
+        types.extend(top.filter(|top| is_loose && stands_out(top) && !types.contains(top)));
     }
     for index in types {
         let [fewest, most] = problem.range[index];
         let cut =
             (problem.centre.early[index] - i32::from(node.certificate.fraction[index] < 0)).clamp(fewest, most - 1);
-        let halves = [[fewest, cut], [cut + 1, most]].map(|range| {
+        let open = |range: [i32; 2]| {
             let mut narrowed = problem.clone();
             narrowed.range[index] = range;
             node.child(narrowed, node.limits, control)
-        });
-        divisions.push(Division::new(node, halves, best));
+        };
+        let halves = control.join(problem.len() * 8, || open([fewest, cut]), || open([cut + 1, most]));
+        divisions.push(Division::new(node, halves.into(), best));
     }
     divisions.into_iter().max_by(|left, right| left.score().total_cmp(&right.score()))
+}
+
+/// Where to cut the range of W, if that is worth trying.
+pub(super) fn weight_cut(node: &Node, is_loose: bool) -> Option<i64> {
+    let ([overrun, late_weight], Limits { least_late, most_late, .. }) = (node.relaxed_sums(), node.limits);
+    // Shaving slivers off a range of huge weights could go on almost for ever.
+    let sliver = 1e-3f64.max(1e-7 * late_weight);
+    let (below, above) = (late_weight - least_late as f64, most_late as f64 - late_weight);
+    if least_late == most_late || below <= sliver || above < -sliver {
+        None
+    } else if is_loose {
+        Some(cut_below(node, node.undercharge(overrun)))
+    } else {
+        (above > sliver).then_some((late_weight - 1e-6).floor() as i64)
+    }
 }
 
 /// A late weight just far enough below the likely one that the part up to it should close at once.
@@ -71,7 +103,10 @@ pub(super) fn divide(node: &Node, best: i128, control: &Control) -> Option<Divis
 pub(super) fn cut_below(node: &Node, undercharge: f64) -> i64 {
     let (frame, late_weight) = (node.problem.frame, node.relaxed_sums()[1]);
     let ratio = frame.date as f64 / (frame.total_weight as f64 - late_weight).max(1.0);
-    let distance = (2.0 * (undercharge / ratio).sqrt()).min((late_weight - node.limits.least_late as f64) / 3.0);
+    let width = late_weight - node.limits.least_late as f64;
+    // An answer at the top of its range shows that the last such cut did not close its part.
+    let is_at_top = node.limits.most_late as f64 - late_weight < 1e-3 * width;
+    let distance = if is_at_top { width / 2.0 } else { (2.0 * (undercharge / ratio).sqrt()).min(width / 3.0) };
     (late_weight - distance).floor() as i64
 }
 

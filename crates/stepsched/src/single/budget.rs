@@ -17,6 +17,7 @@ pub(super) struct Budget<'a> {
     control: &'a Control<'a>,
     pub(super) tuning: Tuning,
     pub(super) spent: u64,
+    /// A search plans to stay within this, and is stopped at twice as much.
     pub(super) allowed: u64,
     bytes: usize,
     next_poll: u64,
@@ -28,6 +29,10 @@ impl<'a> Budget<'a> {
         Self { control, tuning, spent: 0, allowed, bytes: bytes.min(u32::MAX as usize), next_poll: POLL_EVERY }
     }
 
+    pub(super) fn left(&self) -> u64 {
+        self.allowed.saturating_sub(self.spent)
+    }
+
     #[inline]
     pub(super) fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
         self.spent += work as u64;
@@ -37,7 +42,7 @@ impl<'a> Budget<'a> {
             }
             self.next_poll = self.spent + POLL_EVERY;
         }
-        if self.spent > self.allowed { Err(Exhausted::Work) } else { Ok(()) }
+        if self.spent / 2 >= self.allowed { Err(Exhausted::Work) } else { Ok(()) }
     }
 
     /// Whether one structure may be this large. A search holds a graph, its parts, and labels: a third for each.

@@ -25,8 +25,8 @@ pub(super) struct Goal {
 pub(super) struct Answer {
     /// The cost, and the length of the edge taken in each layer.
     pub(super) cheapest: Option<(i128, Vec<i64>)>,
-    /// Whether the beam dropped nothing.
-    pub(super) is_complete: bool,
+    /// No path that the beam dropped costs less.
+    pub(super) least_dropped: i128,
 }
 
 /// What the rest of a path can be, from one state.
@@ -43,6 +43,7 @@ struct Outlook {
 #[derive(Clone, Copy)]
 struct Label {
     cost: i128,
+    bound: i128,
     length: i64,
     state: u32,
     /// Its place in [`Half::trail`]. While a layer grows: its parent's place, and `edge` leads from there.
@@ -55,6 +56,8 @@ struct Half {
     /// The end of an edge that labels leave from: 0 going forward, 1 going back.
     tail: usize,
     outlooks: Vec<Outlook>,
+    /// For each state, the least cost of the rest at each of [`Labelling::other_prices`].
+    at_other_prices: Vec<i128>,
     /// By state and rising length. Within a state, cost falls.
     front: Vec<Label>,
     /// Where each state's labels are in `front`.
@@ -64,14 +67,21 @@ struct Half {
 }
 
 impl Half {
-    fn new(graph: &Graph, price: i128, tail: usize) -> Self {
+    fn new(graph: &Graph, price: i128, other_prices: &[i128], tail: usize) -> Self {
         let ends = [0, graph.exits[0].state];
         let unreached = Outlook { cost: UNREACHED, reach: [i64::MAX, i64::MIN], free_reach: [0; 2] };
         let mut outlooks = vec![unreached; graph.states];
         outlooks[ends[1 - tail]] = Outlook { cost: 0, reach: [0; 2], free_reach: [0; 2] };
+        let row = |state: u32| state as usize * other_prices.len();
+        let mut at_other_prices = vec![UNREACHED; row(graph.states as u32)];
+        at_other_prices[row(ends[1 - tail] as u32)..][..other_prices.len()].fill(0);
         let widen = |one: [i64; 2], other: [i64; 2]| [one[0].min(other[0]), one[1].max(other[1])];
         for step in 0..graph.edges.len() {
             let edge = &graph.edges[if tail == 0 { graph.edges.len() - 1 - step } else { step }];
+            for (column, &price) in other_prices.iter().enumerate() {
+                let (here, beyond) = (row(edge.ends[tail]) + column, row(edge.ends[1 - tail]) + column);
+                at_other_prices[here] = at_other_prices[here].min(at_other_prices[beyond] + edge.priced(price));
+            }
             let beyond = outlooks[edge.ends[1 - tail] as usize];
             let here = &mut outlooks[edge.ends[tail] as usize];
             let (cost, free_reach) = (beyond.cost + edge.priced(price), beyond.free_reach.map(|it| it + edge.length));
@@ -84,8 +94,8 @@ impl Half {
         }
         let mut spans = vec![0..0; graph.states];
         spans[ends[tail]] = 0..1;
-        let front = vec![Label { cost: 0, length: 0, state: ends[tail] as u32, trail: 0, edge: 0 }];
-        Self { tail, outlooks, front, spans, trail: vec![(0, 0)] }
+        let front = vec![Label { cost: 0, bound: 0, length: 0, state: ends[tail] as u32, trail: 0, edge: 0 }];
+        Self { tail, outlooks, at_other_prices, front, spans, trail: vec![(0, 0)] }
     }
 
     fn at(&self, state: u32) -> &[Label] {
@@ -113,17 +123,19 @@ impl Half {
 pub(super) struct Labelling<'a> {
     graph: &'a Graph,
     goal: Goal,
+    /// A label that has strayed from an exact fill is bounded better at a price further off.
+    other_prices: Vec<i128>,
     halves: [Half; 2],
 }
 
 impl<'a> Labelling<'a> {
     /// Every state of `graph` lies on a path to its one exit.
-    pub(super) fn new(graph: &'a Graph, goal: Goal) -> Self {
-        Self { graph, goal, halves: [0, 1].map(|tail| Half::new(graph, goal.price, tail)) }
+    pub(super) fn new(graph: &'a Graph, goal: Goal, other_prices: Vec<i128>) -> Self {
+        Self { graph, goal, halves: [0, 1].map(|tail| Half::new(graph, goal.price, &other_prices, tail)), other_prices }
     }
 
     pub(super) fn run(mut self, beam: usize, budget: &mut Budget) -> Result<Answer, Exhausted> {
-        let (mut open, mut is_complete) = (0..self.graph.layers.len() - 1, true);
+        let (mut open, mut least_dropped) = (0..self.graph.layers.len() - 1, UNREACHED);
         let (mut grown, mut side) = (Vec::new(), 0);
         while !open.is_empty() {
             let sizes = self.halves.each_ref().map(|half| half.front.len());
@@ -141,15 +153,14 @@ impl<'a> Labelling<'a> {
                 is_dominated || is_twin
             });
             if grown.is_empty() {
-                return Ok(Answer { cheapest: None, is_complete });
+                return Ok(Answer { cheapest: None, least_dropped });
             }
             if grown.len() > beam {
-                self.narrow(side, &mut grown, beam);
-                is_complete = false;
+                least_dropped = least_dropped.min(self.narrow(side, &mut grown, beam));
             }
             grown = self.halves[side].advance_to(grown);
         }
-        Ok(Answer { cheapest: self.join(), is_complete })
+        Ok(Answer { cheapest: self.join(), least_dropped })
     }
 
     /// The overrun at which the side term less its priced stand-in is least.
@@ -159,14 +170,23 @@ impl<'a> Labelling<'a> {
 
     /// No path that continues this label costs less.
     #[inline]
-    fn bound(&self, cost: i128, length: i64, outlook: &Outlook) -> i128 {
+    fn bound(&self, half: &Half, state: u32, cost: i128, length: i64) -> i128 {
+        let outlook = &half.outlooks[state as usize];
         let Goal { price, overrun_price, centre_overrun, most_overrun, .. } = self.goal;
         let so_far = centre_overrun + length;
         if so_far + outlook.reach[0] > most_overrun {
             return UNREACHED;
         }
         let overrun = self.ideal_overrun().max(so_far + outlook.reach[0]).min(so_far + outlook.reach[1]);
-        cost + outlook.cost + price * i128::from(so_far - overrun) + overrun_price * i128::from(overrun.max(0))
+        let mut rest = outlook.cost + price * i128::from(so_far - overrun) + overrun_price * i128::from(overrun.max(0));
+        if cost + rest <= self.goal.most_cost {
+            let others = &half.at_other_prices[state as usize * self.other_prices.len()..];
+            for (&price, other) in self.other_prices.iter().zip(others) {
+                let side = price * i128::from(so_far) + (overrun_price - price).min(0) * i128::from(most_overrun);
+                rest = rest.max(other + side);
+            }
+        }
+        cost + rest
     }
 
     fn grow(&self, side: usize, layer: usize, grown: &mut Vec<Label>, budget: &mut Budget) -> Result<(), Exhausted> {
@@ -179,34 +199,37 @@ impl<'a> Labelling<'a> {
             let (parents, state, before) = (half.at(edge.ends[half.tail]), edge.ends[1 - half.tail], grown.len());
             for parent in parents {
                 let (cost, length) = (parent.cost + edge.cost, parent.length + edge.length);
-                if self.bound(cost, length, &half.outlooks[state as usize]) <= self.goal.most_cost {
-                    grown.push(Label { cost, length, state, trail: parent.trail, edge: number as u32 });
+                let bound = self.bound(half, state, cost, length);
+                if bound <= self.goal.most_cost {
+                    grown.push(Label { cost, bound, length, state, trail: parent.trail, edge: number as u32 });
                 }
             }
-            budget.spend(1 + parents.len() + 6 * (grown.len() - before))?;
+            budget.spend(1 + parents.len() + (6 + self.other_prices.len() / 2) * (grown.len() - before))?;
             budget.hold(held + 2 * size_of_val(&grown[..]))?;
         }
         Ok(())
     }
 
     /// Keeps the labels with the best bounds. Among equals, those that stay on course for an exact fill.
-    fn narrow(&self, side: usize, labels: &mut Vec<Label>, beam: usize) {
+    /// Returns the best bound among the rest.
+    fn narrow(&self, side: usize, labels: &mut Vec<Label>, beam: usize) -> i128 {
         let wanted = self.ideal_overrun() - self.goal.centre_overrun;
-        let [least, most] = self.halves[0].outlooks[0].free_reach;
-        let share = ((wanted - least) as f64 / (most - least).max(1) as f64).clamp(0.0, 1.0);
         let rank = |(place, label): (usize, &Label)| {
-            let outlook = &self.halves[side].outlooks[label.state as usize];
-            let [least, most] = outlook.free_reach;
-            let miss = label.length + least + (share * (most - least) as f64) as i64 - wanted;
-            let bound = self.bound(label.cost, label.length, outlook);
-            (-bound >> self.graph.unit.trailing_zeros(), -miss.abs(), place)
+            // Both halves aim to use the same share of their free reach, so that their aims add up.
+            let [ahead, behind] =
+                [side, 1 - side].map(|half| self.halves[half].outlooks[label.state as usize].free_reach);
+            let share =
+                (wanted - ahead[0] - behind[0]) as f64 / (ahead[1] - ahead[0] + behind[1] - behind[0]).max(1) as f64;
+            let miss = label.length + ahead[0] + (share.clamp(0.0, 1.0) * (ahead[1] - ahead[0]) as f64) as i64 - wanted;
+            (-label.bound >> self.graph.unit.trailing_zeros(), -miss.abs(), place)
         };
         let mut ranks: Vec<_> = labels.iter().enumerate().map(rank).collect();
-        let (_, _, best) = ranks.select_nth_unstable(labels.len() - beam - 1);
+        let (_, dropped, best) = ranks.select_nth_unstable(labels.len() - beam - 1);
         let mut is_kept = vec![false; labels.len()];
         best.iter().for_each(|rank| is_kept[rank.2] = true);
         let mut is_kept = is_kept.into_iter();
         labels.retain(|_| is_kept.next() == Some(true));
+        -dropped.0 << self.graph.unit.trailing_zeros()
     }
 
     /// The cheapest pair of labels at one state.

@@ -8,6 +8,7 @@ mod across;
 mod branch;
 mod budget;
 mod certificate;
+mod circles;
 mod graph;
 mod labels;
 mod node;
@@ -18,6 +19,8 @@ mod quick;
 mod split;
 mod states;
 mod task;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 use std::sync::Arc;
@@ -39,6 +42,9 @@ use crate::{
     solve::Outcome,
     timing,
 };
+
+/// How many steps a search may spend on a best split whose last early job starts too late.
+const PATIENCE: usize = 8;
 
 /// `known` is the cost of a schedule that the caller holds; the outcome's schedule may then be a worse one.
 pub(crate) fn solve(instance: &Instance, preparation: &Preparation, known: Option<Cost>, control: &Control) -> Outcome {
@@ -116,8 +122,8 @@ impl Search<'_> {
             let bound = self.drain(Task::search(root, 1.0), &mut best, |_| true).unwrap_or(0);
             return (best, bound);
         }
-        let choice = Choice::new(root, 0);
-        let mut floor = 0;
+        let mut choice = Choice::new(root);
+
         // If time before the date is worth less than an overrun costs, a good split overruns so little that its last
         // early job starts in time anyway. Ignoring that condition gives a true bound, and saves choosing the job.
         if self.tuning.tries_without_choice && choice.node.certificate.prices[0] < choice.node.relaxed_sums()[1] {
@@ -125,31 +131,36 @@ impl Search<'_> {
             if let Some(root) = Node::open(problem, anything, Some(certificate.point()), control) {
                 match self.drain(Task::search(root, 1.0), &mut best, |split| self.starts_in_time(split)) {
                     Ok(bound) => return (best, bound),
-                    Err(bound) => floor = bound,
+                    Err(bound) => choice.raise(bound),
                 }
             }
         }
-        let choose = Task::Choose { choice: Box::new(choice), has_tried: false };
+        let choose = Task::Choose(Box::new(choice));
         let bound = self.drain(choose, &mut best, |_| true).unwrap_or(0);
-        (best, bound.max(floor))
+        (best, bound)
     }
 
-    /// Works until the gap is closed or the run must end, and returns the bound. It is an error if a split turns up
-    /// that `is_sound` rejects.
+    /// Works until the gap is closed or the run must end, and returns the bound.
+    ///
+    /// Only splits that `is_sound` accepts reach `best`. It is an error if the search settles on another.
     fn drain(&self, first: Task, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
         let (allowance, mut queue) = (4 * first.bytes(), Queue::default());
         queue.push(first);
+        let (mut found, mut unsound_steps) = (best.clone(), 0);
         loop {
-            let bound = queue.bound(best.cost).max(0);
+            let bound = queue.bound(found.cost).max(0);
             if self.control.report(self.cost(best.cost), self.cost(bound)) || self.control.must_stop() {
                 return Ok(bound);
             }
-            let mut found = best.clone();
-            queue.step(&mut found, allowance, self.tuning, self.control);
-            if found.cost < best.cost && !found.split.as_ref().is_some_and(&is_sound) {
-                return Err(queue.bound(found.cost));
+            if bound == found.cost || unsound_steps > PATIENCE {
+                return Err(bound);
             }
-            *best = found;
+            let before = found.cost;
+            queue.step(&mut found, allowance, self.tuning, self.control);
+            if found.cost < before && found.split.as_ref().is_some_and(&is_sound) {
+                *best = found.clone();
+            }
+            unsound_steps += usize::from(found.cost < best.cost);
         }
     }
 

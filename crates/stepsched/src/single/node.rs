@@ -1,12 +1,9 @@
 //! A node of the search: a problem within limits, centred on its relaxation's answer, with that answer's certificate.
 
 use super::{
-    budget::{Budget, Exhausted},
     certificate::Certificate,
-    paths::Paths,
     problem::{Limits, Problem},
     split::Best,
-    states,
 };
 use crate::{
     control::Control,
@@ -24,15 +21,20 @@ pub(super) struct Node {
 
 impl Node {
     /// Solves the relaxation. `None` if no split is within the limits.
-    pub(super) fn open(mut problem: Problem, limits: Limits, start: Option<Point>, control: &Control) -> Option<Self> {
+    pub(super) fn open(problem: Problem, limits: Limits, start: Option<Point>, control: &Control) -> Option<Self> {
         let limits = problem.tighten(limits)?;
+        Some(Self::open_within(problem, limits, start, control))
+    }
+
+    /// Solves the relaxation with the limits just as given.
+    pub(super) fn open_within(mut problem: Problem, limits: Limits, start: Option<Point>, control: &Control) -> Self {
         let mut point = relax::minimise(&problem.relaxation(limits), start, control);
         let moves = round(&problem, &mut point);
         if moves.iter().any(|&moved| moved != 0) {
             problem.move_centre(&moves);
         }
         let certificate = Certificate::new(&problem, limits, &point);
-        Some(Self { bound: certificate.bound(), problem, limits, certificate })
+        Self { bound: certificate.bound(), problem, limits, certificate }
     }
 
     /// Opens a part of this node.
@@ -51,9 +53,19 @@ impl Node {
         Self { problem: self.problem.subset(kept), certificate: self.certificate.subset(kept), ..*self }
     }
 
+    /// Offers a split next to the relaxed answer.
     pub(super) fn offer_centre(&self, best: &mut Best) {
-        if self.problem.overrun() <= self.limits.overrun {
-            best.offer(self.problem.cost(), || self.problem.centre.clone());
+        let problem = &self.problem;
+        if problem.overrun() <= self.limits.overrun {
+            return best.offer(problem.cost(), || problem.centre.clone());
+        }
+        // The relaxed answer keeps to the overrun, and so does the split that rounds it down.
+        let rounded_up: Vec<u32> =
+            self.fractional().filter(|&at| self.certificate.fraction[at] < 0).map(|at| at as u32).collect();
+        let mut lower = problem.subset(&rounded_up);
+        lower.move_centre(&vec![-1; rounded_up.len()]);
+        if lower.overrun() <= self.limits.overrun {
+            best.offer(lower.cost(), || lower.centre);
         }
     }
 
@@ -77,65 +89,6 @@ impl Node {
 
     pub(super) fn bytes(&self) -> usize {
         600 + 128 * self.problem.len()
-    }
-
-    /// Searches the splits near the relaxation's answer, in ever wider circles, until the node is closed.
-    ///
-    /// A narrow circle is cheap, and its good splits shrink the room that the last circle must cover. `excess` is the
-    /// radius to begin with, and is left where the search ended.
-    pub(super) fn search(&mut self, excess: &mut f64, best: &mut Best, budget: &mut Budget) -> Result<(), Exhausted> {
-        let undercharge = self.undercharge(self.relaxed_sums()[0]);
-        let mut previous = (0.0, 0.0);
-        let mut shortlist: Option<(f64, Self)> = None;
-        while self.bound < best.cost {
-            let room = self.certificate.room(best.cost);
-            let is_last = *excess * 1.2 >= room;
-            let radius = if is_last { room } else { *excess };
-            // Scanning a long list for every circle would cost more than the circles.
-            if self.problem.len() > budget.tuning.shortlist_from
-                && shortlist.as_ref().is_none_or(|(covered, _)| *covered < radius)
-            {
-                let covered = room.min(radius * 1000.0);
-                shortlist = Some((covered, self.subset(&self.certificate.core(&self.problem, covered))));
-            }
-            let source = shortlist.as_ref().map_or(&*self, |(_, node)| node);
-            let core = source.subset(&source.certificate.core(&source.problem, radius));
-            let began = budget.spent;
-            budget.spend(source.problem.len() + 20 * core.problem.len())?;
-            let graph = states::build(&core.problem, &core.certificate, self.limits, radius, budget)?;
-            let (edges, allowed, has_exit) = (graph.edges.len() as f64, budget.allowed, !graph.exits.is_empty());
-            if !is_last {
-                budget.allowed = allowed.min(budget.spent + 4 * (budget.spent - began) + 2000);
-            }
-            let mut paths = Paths::new(&core.problem, self.limits, &graph);
-            let outcome = paths.search(graph, self.certificate.prices[0], best, budget);
-            budget.allowed = allowed;
-            let covers_room = radius >= self.certificate.room(best.cost);
-            let outside = if covers_room { best.cost } else { self.certificate.bound_with(radius) };
-            self.bound = self.bound.max(paths.bound.min(outside).min(best.cost));
-            if is_last {
-                return outcome;
-            }
-            if has_exit
-                && edges > 500.0
-                && self.bound < best.cost
-                && 3.0 * undercharge > self.certificate.room(best.cost)
-            {
-                return Err(Exhausted::Work);
-            }
-            // Aim to treble the graph each time.
-            let power = (edges / previous.1).ln() / (radius / previous.0).ln();
-            *excess = radius * if edges > 100.0 && power > 0.8 { 3f64.powf(1.0 / power).max(1.15) } else { 4.0 };
-            previous = (radius, edges);
-        }
-        Ok(())
-    }
-
-    /// A radius at which the search has something to find.
-    pub(super) fn first_radius(&self) -> f64 {
-        let sizes = &self.problem.lineup.sizes;
-        let scale = |index: usize| sizes[index].weight as f64 * (sizes[index].before + sizes[index].after) as f64;
-        self.fractional().map(scale).reduce(f64::min).map_or(1.0, |least| (least / 4.0).max(1.0))
     }
 }
 

@@ -26,43 +26,50 @@ pub(super) struct Paths<'a> {
     core: &'a Problem,
     limits: Limits,
     unit: i128,
+    /// Splits that cost this much or more need not be found.
+    cutoff: i128,
     /// No path that is still open costs less.
     pub(super) bound: i128,
 }
 
 impl<'a> Paths<'a> {
-    pub(super) fn new(core: &'a Problem, limits: Limits, graph: &Graph) -> Self {
-        Self { core, limits, unit: graph.unit.into(), bound: i128::MIN }
+    pub(super) fn new(core: &'a Problem, limits: Limits, graph: &Graph, cutoff: i128) -> Self {
+        Self { core, limits, unit: graph.unit.into(), cutoff, bound: i128::MIN }
     }
 
-    /// Offers `best` the cheapest path, if the budget lasts. `price` is the relaxation's λ.
+    /// Offers `best` the cheapest path under the cutoff, if the budget lasts. `price` is the relaxation's λ.
     pub(super) fn search(
         &mut self,
         mut graph: Graph,
         price: f64,
+        curiosity: u64,
         best: &mut Best,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let price = ((price * graph.unit as f64) as i128).min(self.highest_price());
         let (mut lanes, mut held): (Vec<Lane>, usize) = (Vec::new(), 0);
         let (mut distance, mut pruned_for) = (graph.distances(price), i128::MAX);
+        // For a while, quick looks ignore the cutoff: a split beyond it may still be the best so far.
+        let (curious_until, mut is_first) = (budget.spent + curiosity, true);
         loop {
+            let target = if is_first || budget.spent < curious_until { best.cost } else { best.cost.min(self.cutoff) };
             let bound_of = |exit: &Exit| self.bound_at(exit.late_weight, price, distance[exit.state]);
-            graph.exits.retain(|exit| bound_of(exit) < best.cost);
+            graph.exits.retain(|exit| bound_of(exit) < target);
             graph.exits.sort_by_cached_key(|exit| -bound_of(exit));
             let bounds = graph.exits.last().map(bound_of).into_iter().chain(lanes.iter().map(|lane| lane.bound));
             self.bound = bounds.min().unwrap_or(i128::MAX);
-            let limited = |&exit: &Exit| (exit, self.limit(exit.late_weight, price, best.cost));
-            if best.cost < pruned_for && graph.exits.len() > 3 {
+            let limited = |&exit: &Exit| (exit, self.limit(exit.late_weight, price, target));
+            if !is_first && target < pruned_for && graph.exits.len() > 3 {
                 budget.spend(2 * graph.edges.len())?;
                 graph = graph.within(price, &distance, &graph.exits.iter().map(limited).collect::<Vec<_>>());
-                (distance, pruned_for) = (graph.distances(price), best.cost);
+                (distance, pruned_for) = (graph.distances(price), target);
                 continue;
             }
             let Some(exit) = graph.exits.pop() else { break };
             budget.spend(graph.edges.len())?;
             let part = graph.within(price, &distance, &[limited(&exit)]);
             let mut lane = self.best_price(part, price, best.cost, budget)?;
+            is_first = false;
             if !self.settle(&mut lane, budget.tuning.first_beam, best, budget)? {
                 held += size_of_val(&lane.graph.edges[..]);
                 budget.hold(held)?;
@@ -72,10 +79,10 @@ impl<'a> Paths<'a> {
         drop((graph, distance));
         let mut beam = budget.tuning.first_beam;
         while !lanes.is_empty() {
-            beam = beam.saturating_mul(6);
+            beam = beam.saturating_mul(4);
             lanes.sort_by_key(|lane| -lane.bound);
             for place in (0..lanes.len()).rev() {
-                if self.settle(&mut lanes[place], beam, best, budget)? {
+                if lanes[place].bound >= self.cutoff || self.settle(&mut lanes[place], beam, best, budget)? {
                     lanes.remove(place);
                     self.bound = lanes.iter().map(|lane| lane.bound).min().unwrap_or(i128::MAX);
                 }
@@ -155,7 +162,17 @@ impl<'a> Paths<'a> {
         Ok(Lane { bound: self.bound_at(late_weight, price, value - self.side(late_weight, price)), graph, price })
     }
 
-    /// Searches a lane with at most `beam` labels in a layer, and returns whether no better split is left in it.
+    /// Prices on both sides of the lane's, from where the longest move could just use up the lane's gap.
+    fn other_prices(&self, lane: &Lane, best: i128) -> Vec<i128> {
+        let longest = lane.graph.edges.iter().map(|edge| edge.length.abs()).max().unwrap_or(0);
+        let nearest =
+            ((best - lane.bound) * self.unit / i128::from(longest.max(1))).clamp(1, self.highest_price() >> 8);
+        let distances = [1, 5, 25, 125].into_iter().flat_map(|times| [times * nearest, -times * nearest]);
+        distances.map(|distance| (lane.price + distance).clamp(0, self.highest_price())).collect()
+    }
+
+    /// Searches a lane with at most `beam` labels in a layer, and returns whether it is known to hold no split that
+    /// costs less than the cutoff and than the best.
     fn settle(&self, lane: &mut Lane, beam: usize, best: &mut Best, budget: &mut Budget) -> Result<bool, Exhausted> {
         if lane.bound >= best.cost {
             return Ok(true);
@@ -171,12 +188,18 @@ impl<'a> Paths<'a> {
             most_overrun: self.limits.overrun,
             most_cost: (best.cost - 1 - self.base(exit.late_weight)) * self.unit,
         };
-        let answer = Labelling::new(&lane.graph, goal).run(beam, budget)?;
+        let other_prices =
+            if beam > budget.tuning.first_beam { self.other_prices(lane, best.cost) } else { Vec::new() };
+        budget.spend(other_prices.len() * lane.graph.edges.len())?;
+        budget.hold(2 * size_of_val(&other_prices[..]) * lane.graph.states)?;
+        let answer = Labelling::new(&lane.graph, goal, other_prices).run(beam, budget)?;
         if let Some((cost, lengths)) = answer.cheapest {
             let moves = lengths.iter().rev().zip(&self.core.lineup.sizes).map(|(length, size)| length / size.before);
             let early = self.core.centre.early.iter().zip(moves).map(|(early, moved)| early + moved as i32).collect();
             best.offer(self.base(exit.late_weight) + cost / self.unit, || self.core.centre.with_early(early));
         }
-        Ok(answer.is_complete || lane.bound >= best.cost)
+        let unexplored = (self.base(exit.late_weight) + answer.least_dropped / self.unit).min(best.cost);
+        lane.bound = lane.bound.max(unexplored);
+        Ok(lane.bound >= best.cost.min(self.cutoff))
     }
 }

@@ -159,16 +159,24 @@ impl Problem {
         }
     }
 
-    /// Takes one copy of a type out of the late chain, to run across the date. A then includes it, and so does W.
-    pub(super) fn put_across(&mut self, index: usize) {
+    /// Takes a job of this type out of the late chain, to run across the date. A then includes it, and so does W.
+    ///
+    /// The type's range stays as it is, so that the problem can stand in for those of similar types.
+    pub(super) fn lend_across(&mut self, index: usize) {
         let size = self.lineup.sizes[index];
         self.chains += (product(size.weight, size.after) - self.late_slope[index]) / 2;
-        for (slope, other) in self.slope.iter_mut().zip(&self.lineup.sizes) {
-            *slope += 2 * Chain::Late.coupling::<i128>(&size, other);
+        for ((slope, late_slope), other) in self.slope.iter_mut().zip(&mut self.late_slope).zip(&self.lineup.sizes) {
+            let shared = 2 * Chain::Late.coupling::<i128>(&size, other);
+            (*slope, *late_slope) = (*slope + shared, *late_slope - shared);
         }
         self.early_length += size.before;
-        self.range[index][1] -= 1;
         self.settled_overrun = useful_overrun(&size);
+    }
+
+    /// Makes one copy of this type the job that runs across the date.
+    pub(super) fn put_across(&mut self, index: usize) {
+        self.lend_across(index);
+        self.range[index][1] -= 1;
         self.centre.across = Some(self.centre.whole_index(index));
         self.late_slope = Vec::new();
     }

@@ -23,6 +23,9 @@ use crate::{
 /// The edge, and a distance, allowance and number for the state that it may lead to.
 const BYTES_FOR_AN_EDGE: usize = 2 * size_of::<Edge>() + 40;
 
+/// The fewest states that go on from a layer.
+const NARROWEST: usize = 12;
+
 /// A move that the late chain has not reached: the type's position in that chain, and the copies moved.
 type Pending = (u32, i32);
 
@@ -144,14 +147,15 @@ fn hash(moved: i64, pending: &[Pending]) -> u64 {
     mix(words.fold(mix(0, moved as u64), mix), 0)
 }
 
-/// Layer q of the graph decides type `core.len() - 1 - q`.
+/// Layer q of the graph decides type `core.len() - 1 - q`. Also returns whether the graph holds all that was asked:
+/// as the budget runs low, only the cheapest states go on, which still leaves good splits to find.
 pub(super) fn build(
     core: &Problem,
     certificate: &Certificate,
     limits: Limits,
     most_excess: f64,
     budget: &mut Budget,
-) -> Result<Graph, Exhausted> {
+) -> Result<(Graph, bool), Exhausted> {
     let most_excess = most_excess * (1.0 + margin(core.len()));
     let [early_squares, late_squares] = Chain::BOTH.map(|chain| Square::all(chain, core, certificate));
     let mut late_positions = vec![0; core.len()];
@@ -163,7 +167,15 @@ pub(super) fn build(
     let (mut layer, mut next) = (Layer::default(), Layer::default());
     layer.states.push(State { moved: 0, reached: 0, pending: 0..0, least_excess: 0.0 });
     let (mut known, mut open_below) = (HashTable::<u32>::new(), core.len());
+    let (mut is_whole, mut previous_states) = (true, 1);
     for index in (0..core.len()).rev() {
+        // Spread what is left over the next few layers, at what the last one took for each state.
+        let work_for_a_state =
+            12 * (graph.edges.len() - graph.layers[graph.layers.len().saturating_sub(2)]) / previous_states;
+        let width = (budget.left() / ((index + 1).min(4) * work_for_a_state.max(24)) as u64) as usize;
+        let dearest = layer.dearest_of_cheapest(if is_whole { width } else { width / 16 }.max(NARROWEST));
+        is_whole &= dearest.is_none();
+        previous_states = 1;
         let waiting = core.lineup.by_after[..open_below].iter().rposition(|&other| (other as usize) < index);
         let step = Step {
             core,
@@ -178,6 +190,12 @@ pub(super) fn build(
         open_below = step.closing.start;
         let [fewest, most] = core.range[index].map(|end| end - core.centre.early[index]);
         for (number, state) in (graph.states - layer.states.len()..).zip(&layer.states) {
+            if dearest.is_some_and(|(excess, last)| {
+                (state.least_excess, number + layer.states.len() - graph.states) > (excess, last)
+            }) {
+                continue;
+            }
+            previous_states += 1;
             let pending = &layer.pending[state.pending.clone()];
             // Scan outward from the centre until the excess is too large and rising.
             let at_centre = state.least_excess + step.excess(state, pending, 0);
@@ -218,10 +236,18 @@ pub(super) fn build(
     let numbered = (graph.states - layer.states.len()..).zip(&layer.states);
     let exits = numbered.map(|(state, last)| Exit { state, late_weight: core.late_weight - last.moved });
     graph.exits = exits.filter(|exit| (limits.least_late..=limits.most_late).contains(&exit.late_weight)).collect();
-    Ok(graph)
+    Ok((graph, is_whole))
 }
 
 impl Layer {
+    /// The excess and the place of the last of the `width` cheapest states, unless that is all of them.
+    fn dearest_of_cheapest(&self, width: usize) -> Option<(f64, usize)> {
+        (self.states.len() > width).then(|| {
+            let mut ranks: Vec<(f64, usize)> = self.states.iter().map(|state| state.least_excess).zip(0..).collect();
+            *ranks.select_nth_unstable_by(width - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).1
+        })
+    }
+
     fn bytes(&self) -> usize {
         size_of_val(&self.states[..]) + size_of_val(&self.pending[..])
     }

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::{
     across::Choice,
-    branch,
+    branch::{self, Division},
     budget::{Budget, Exhausted},
+    circles::{self, Ending},
     node::Node,
-    problem::useful_overrun,
     split::Best,
     tuning::Tuning,
 };
-use crate::control::Control;
+use crate::{chain::to_float, control::Control};
 
 /// The work that a search may take before the node is divided instead.
 const BASE_WORK: usize = 150_000;
@@ -23,11 +23,7 @@ pub(super) enum Task {
         effort: f64,
         radius: Option<f64>,
     },
-    /// `has_tried` says whether some candidate has been searched, so that the best known split is a fair one.
-    Choose {
-        choice: Box<Choice>,
-        has_tried: bool,
-    },
+    Choose(Box<Choice>),
     Across {
         choice: Arc<Choice>,
         index: usize,
@@ -51,7 +47,7 @@ impl Task {
     pub(super) fn bound(&self) -> i128 {
         match self {
             Self::Search { node, .. } => node.bound,
-            Self::Choose { choice, .. } => choice.bound,
+            Self::Choose(choice) => choice.bound(),
             Self::Across { choice, index } => choice.bound_of(*index),
         }
     }
@@ -59,7 +55,7 @@ impl Task {
     pub(super) fn bytes(&self) -> usize {
         match self {
             Self::Search { node, .. } => node.bytes(),
-            Self::Choose { choice, .. } => choice.node.bytes(),
+            Self::Choose(choice) => choice.node.bytes(),
             Self::Across { .. } => 2 * size_of::<Self>(),
         }
     }
@@ -81,7 +77,7 @@ impl<'a> Worker<'a> {
         }
         match task {
             Task::Search { node, effort, radius } => self.search(*node, effort, radius),
-            Task::Choose { choice, has_tried } => self.choose(*choice, has_tried),
+            Task::Choose(choice) => self.choose(*choice),
             Task::Across { choice, index } => {
                 if let Some(node) = choice.open(index, self.best.cost, self.control) {
                     self.search(node, 1.0, None);
@@ -92,12 +88,11 @@ impl<'a> Worker<'a> {
 
     /// Searches the node, and divides it if that takes more work than a division would.
     fn search(&mut self, mut node: Node, effort: f64, radius: Option<f64>) {
-        node.offer_centre(&mut self.best);
         let mut budget = self.budget(&node, effort);
-        let mut radius = radius.unwrap_or_else(|| node.first_radius());
-        let outcome = node.search(&mut radius, &mut self.best, &mut budget);
-        let (Err(exhausted), best) = (outcome, self.best.cost) else { return };
-        if node.bound >= best {
+        let mut radius = radius.unwrap_or_else(|| circles::first_radius(&node));
+        let ending = circles::search(&mut node, &mut radius, &mut self.best, &mut budget);
+        let best = self.best.cost;
+        if ending == Ending::Closed {
             return;
         }
         if self.control.must_stop() {
@@ -114,12 +109,16 @@ impl<'a> Worker<'a> {
                 },
             }
         }
-        let Some(division) = branch::divide(&node, best, self.control) else {
+        // A poor best split must not make every gain look small.
+        let room = node.certificate.room(best);
+        let in_reach = if budget.allowed > 0 { room.min(4.0 * radius) } else { room };
+        let is_loose = 5.0 * node.undercharge(node.relaxed_sums()[0]) > room.min(30.0 * in_reach);
+        let Some(division) = branch::divide(&node, is_loose, best, self.control) else {
             return node.offer_centre(&mut self.best);
         };
         // Where bounds barely move, dividing doubles the work that meeting in the middle would only add to.
-        let [least, most] = division.gains;
-        if most < 0.2 && exhausted == Exhausted::Work && budget.allowed > 0 {
+        let [least, most] = division.gains.map(|gain| (gain / in_reach).min(1.0));
+        if most < 0.25 / effort.sqrt() && ending == Ending::Exhausted(Exhausted::Work) && budget.allowed > 0 {
             self.left.push(Task::Search { node: Box::new(node), effort: effort * 4.0, radius: Some(radius) });
         } else {
             let effort = effort * (1.0 + (1.0 - least) * (1.0 - most));
@@ -127,34 +126,54 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn choose(&mut self, choice: Choice, has_tried: bool) {
-        choice.node.offer_centre(&mut self.best);
-        if !has_tried
-            && let Some(mut node) =
-                choice.likeliest(self.best.cost).and_then(|index| choice.open(index, self.best.cost, self.control))
-        {
-            // Only to find a good split: the candidate is searched in full in its turn.
-            let mut budget = self.budget(&node, 1.0);
-            node.offer_centre(&mut self.best);
-            let _ = node.search(&mut node.first_radius(), &mut self.best, &mut budget);
+    /// Divides the range of W once for all candidates, if each of them would otherwise have to.
+    fn divide_choice(&self, choice: &Choice, undercharge: f64, is_stalled: bool) -> Option<Vec<Node>> {
+        let (node, gap) = (&choice.node, to_float(self.best.cost - choice.bound()));
+        let divide = |cut: i64| Division::new(node, branch::by_late_weight(node, cut, self.control), i128::MAX >> 1);
+        if 4.0 * undercharge > gap && branch::weight_cut(node, true).is_some() {
+            return Some(divide(branch::cut_below(node, undercharge)).parts);
         }
-        let best = self.best.cost;
-        let choice = choice.shrunk(best);
-        let (node, likeliest) = (&choice.node, choice.likeliest(best));
-        let overrun = likeliest.map_or(0, |index| useful_overrun(&node.problem.lineup.sizes[index]));
-        let is_pressing = node.certificate.prices[0] > node.limits.least_late as f64;
-        let undercharge = if is_pressing { node.undercharge(overrun as f64) } else { 0.0 };
-        let is_loose = 4.0 * undercharge > choice.room_after(likeliest, best) && undercharge > 2.0 * overrun as f64;
-        if is_loose
-            && node.limits.least_late < node.limits.most_late
-            && choice.candidates(best).count() > self.tuning.few_candidates
-        {
-            let parts = branch::by_late_weight(node, branch::cut_below(node, undercharge), self.control);
-            let choose = |part| Task::Choose { choice: Box::new(Choice::new(part, choice.bound)), has_tried: false };
-            return self.left.extend(parts.into_iter().flatten().map(choose));
+        let division = divide(branch::weight_cut(node, false).filter(|_| is_stalled)?);
+        (5.0 * division.gains[0] > gap).then_some(division.parts)
+    }
+
+    /// Rules out as many candidates as a few solves can, and leaves the rest as tasks of their own.
+    fn choose(&mut self, mut choice: Choice) {
+        choice.node.offer_centre(&mut self.best);
+        let mut remaining = usize::MAX;
+        for round in 0.. {
+            let Some(index) = choice.likeliest(self.best.cost) else { break };
+            if self.control.must_stop() {
+                return self.left.push(Task::Choose(Box::new(choice)));
+            }
+            match choice.open(index, self.best.cost, self.control) {
+                // Searching the first finds a good split. The others can wait for their turn.
+                Some(node) if round == 0 => self.search(node, 1.0, None),
+                node => self.left.extend(node.map(|node| Task::search(node, 1.0))),
+            }
+            let (best, count) = (self.best.cost, choice.candidates(self.best.cost).count());
+            if count <= self.tuning.few_candidates {
+                choice.dismiss(index);
+                break;
+            }
+            let index = choice.shrink(index, best);
+            let undercharge = choice.bound_beside(index, self.control);
+            choice.dismiss(index);
+            let (count, limits) = (choice.candidates(best).count(), choice.node.limits);
+            if count <= self.tuning.few_candidates {
+                break;
+            }
+            let is_stalled = round > 1 && count + 3 + count / 32 > remaining;
+            if let Some(parts) = self.divide_choice(&choice, undercharge, is_stalled) {
+                return self.left.extend(parts.into_iter().map(|part| Task::Choose(Box::new(choice.part(part)))));
+            }
+            if is_stalled {
+                break;
+            }
+            remaining = count;
         }
         self.left.push(Task::search(choice.none_across(), 1.0));
         let choice = Arc::new(choice);
-        self.left.extend(choice.candidates(best).map(|index| Task::Across { choice: choice.clone(), index }));
+        self.left.extend(choice.candidates(self.best.cost).map(|index| Task::Across { choice: choice.clone(), index }));
     }
 }

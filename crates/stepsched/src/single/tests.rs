@@ -1,0 +1,164 @@
+//! The solver's insides against the oracles: every tuning, every place to stop, and the identity behind the bound.
+
+#[path = "../../tests/single/oracle.rs"]
+mod oracle;
+
+use std::sync::{Arc, atomic::Ordering};
+
+use proptest::prelude::*;
+
+use self::oracle::{Row, awkward_list, brute_force, over_subsets, seeded};
+use super::{
+    certificate::{Certificate, linear_excess},
+    problem::{Limits, Problem},
+    solve_tuned,
+    tuning::Tuning,
+};
+use crate::{
+    Instance, Job, Settings, audit,
+    chain::{Chain, Run},
+    control::Control,
+    prepare::{Lineup, Preparation},
+    relax::Point,
+};
+
+/// Branch and bound on the relaxation alone, with no shortcut.
+const UNTUNED: Tuning = Tuning {
+    effort: 0.0,
+    first_beam: usize::MAX,
+    few_candidates: usize::MAX,
+    tries_without_choice: false,
+    shortlist_from: usize::MAX,
+};
+
+/// Turns a search that goes round in circles into a failure.
+const ENOUGH_POLLS: i64 = 300_000;
+
+fn any_tuning() -> impl Strategy<Value = Tuning> {
+    let effort = prop::sample::select(vec![0.0, 0.001, 0.004, 0.02, 1.0]);
+    (effort, 1..5usize, 0..3usize, any::<bool>(), 0..12usize).prop_map(
+        |(effort, first_beam, few_candidates, tries_without_choice, shortlist_from)| Tuning {
+            effort,
+            first_beam,
+            few_candidates,
+            tries_without_choice,
+            shortlist_from,
+        },
+    )
+}
+
+fn instance(rows: &[Row], date: u64) -> Instance {
+    Instance::new(rows.iter().map(|&(before, after, weight)| Job::new(before, after).with_weight(weight)), date)
+        .unwrap()
+}
+
+/// The audited cost, the bound, and how often the run asked whether to stop.
+fn run(instance: &Instance, tuning: Tuning, settings: &Settings, polls: i64) -> (u128, u128, i64) {
+    let control = Control::new(settings);
+    control.polls_left.store(polls, Ordering::Relaxed);
+    let outcome = solve_tuned(instance, &Preparation::default(), None, tuning, &control);
+    let cost = audit(instance, outcome.schedule.slots()).unwrap();
+    (cost.get(), outcome.lower_bound.get(), polls - control.polls_left.load(Ordering::Relaxed))
+}
+
+fn run_to_the_end(instance: &Instance, tuning: Tuning) -> (u128, u128) {
+    let (cost, bound, _) = run(instance, tuning, &Settings::default().with_threads(1), ENOUGH_POLLS);
+    (cost, bound)
+}
+
+/// F, counted job by job.
+fn split_cost(lineup: &Lineup, copies: &[i32], early: &[i32], date: i64) -> i128 {
+    let mut machine = Run::default();
+    for (size, &count) in lineup.sizes.iter().zip(early) {
+        (0..count).for_each(|_| machine.push(size.before, size.weight, 1));
+    }
+    machine.now = machine.now.max(date);
+    for index in lineup.by_after.iter().map(|&index| index as usize) {
+        let size = lineup.sizes[index];
+        (early[index]..copies[index]).for_each(|_| machine.push(size.after, size.weight, 1));
+    }
+    machine.cost
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn the_two_oracles_agree((rows, date) in awkward_list(6)) {
+        prop_assert_eq!(over_subsets(&rows, date), brute_force(&rows, date));
+    }
+
+    #[test]
+    fn every_tuning_proves_the_optimum((rows, date) in awkward_list(11), tuning in any_tuning()) {
+        let optimum = over_subsets(&rows, date);
+        prop_assert_eq!(run_to_the_end(&instance(&rows, date), tuning), (optimum, optimum));
+    }
+
+    #[test]
+    fn the_shortcuts_agree_with_the_untuned_path((rows, date) in awkward_list(18)) {
+        let instance = instance(&rows, date);
+        prop_assert_eq!(run_to_the_end(&instance, Tuning::DEFAULT), run_to_the_end(&instance, UNTUNED));
+    }
+
+    #[test]
+    fn the_bound_holds_wherever_a_run_is_cut_short((rows, date) in awkward_list(9), tuning in any_tuning()) {
+        let (instance, optimum) = (instance(&rows, date), over_subsets(&rows, date));
+        let settings = Settings::default().with_threads(1);
+        let (.., polls) = run(&instance, tuning, &settings, ENOUGH_POLLS);
+        for cut in (0..polls).step_by(1 + polls as usize / 40) {
+            let (cost, bound, _) = run(&instance, tuning, &settings, cut);
+            prop_assert!(bound <= optimum && optimum <= cost, "cut at {cut}: {bound}, {optimum}, {cost}");
+        }
+    }
+
+    #[test]
+    fn the_bound_holds_when_memory_runs_out((rows, date) in awkward_list(10), bytes in 0..40_000usize) {
+        let settings = Settings::default().with_threads(1).with_memory_limit(bytes);
+        let (cost, bound, _) = run(&instance(&rows, date), Tuning::DEFAULT, &settings, ENOUGH_POLLS);
+        prop_assert!((bound..=cost).contains(&over_subsets(&rows, date)));
+    }
+
+    /// F(x) - excess(x) is the certificate's L, for any centre, point, prices and split.
+    #[test]
+    fn cost_less_excess_is_the_bound(
+        rows in prop::collection::vec((1..30u64, 0..30u64, 1..4u64), 1..12),
+        date in 1..150u64,
+        picks in prop::collection::vec((0..99i32, 0..99i32, -8..=8i32), 12),
+        (on_length, on_weight) in (0..400i32, -400..400i32),
+        slack in any::<[u8; 3]>(),
+    ) {
+        let (instance, settings, preparation) = (instance(&rows, date), Settings::default(), Preparation::default());
+        let types = preparation.types(&instance, &Control::new(&settings)).unwrap();
+        let (lineup, copies, date): (Arc<Lineup>, Vec<i32>, i64) = (types.lineup.clone(), types.copies().collect(), date as i64);
+        let picks = &picks[..copies.len()];
+        let centre: Vec<i32> = picks.iter().zip(&copies).map(|(pick, copies)| pick.0 % (copies + 1)).collect();
+        let split: Vec<i32> = picks.iter().zip(&copies).map(|(pick, copies)| pick.1 % (copies + 1)).collect();
+        let mut problem = Problem::new(lineup.clone(), &copies, date, false);
+        problem.move_centre(&centre);
+        prop_assert_eq!(problem.cost(), split_cost(&lineup, &copies, &centre, date));
+
+        let sized = || lineup.sizes.iter().zip(&split);
+        let overrun = sized().map(|(size, &early)| size.before * i64::from(early)).sum::<i64>() - date;
+        let late = problem.frame.total_weight - sized().map(|(size, &early)| size.weight * i64::from(early)).sum::<i64>();
+        let [more, fewer, extra] = slack.map(|slack| i64::from(slack % 5));
+        let limits = Limits { overrun: overrun.max(0) + more, least_late: (late - fewer).max(0), most_late: late + extra };
+        let prices = [on_length, on_weight].map(|price| f64::from(price) / 8.0);
+        let point = Point { moves: picks.iter().map(|pick| f64::from(pick.2) / 8.0).collect(), prices };
+        let certificate = Certificate::new(&problem, limits, &point);
+
+        let away = |at: usize| f64::from(split[at] - centre[at]) - point.moves[at];
+        let pairs = (0..split.len()).flat_map(|i| (0..split.len()).map(move |j| (i, j)));
+        let coupling = |i: usize, j: usize| Chain::BOTH.map(|it| it.coupling::<f64>(&lineup.sizes[i], &lineup.sizes[j]));
+        let terms = [
+            (0..split.len()).map(|at| linear_excess(certificate.reduced[at], split[at], [0, copies[at]])).sum(),
+            pairs.map(|(i, j)| 0.5 * away(i) * away(j) * coupling(i, j).iter().sum::<f64>()).sum(),
+            (late * overrun.max(0)) as f64 - prices[0] * overrun as f64
+                - (limits.least_late as f64 - prices[0]).min(0.0) * limits.overrun as f64,
+            prices[1] * (late - if prices[1] > 0.0 { limits.least_late } else { limits.most_late }) as f64,
+        ];
+        prop_assert!(terms.iter().all(|&term| term >= 0.0), "{terms:?}");
+        // Eighths keep every term exact in floats.
+        let constant = split_cost(&lineup, &copies, &split, date) as f64 - terms.iter().sum::<f64>();
+        prop_assert_eq!(certificate.bound(), constant.ceil() as i128);
+    }
+}
