@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Cost, Method, Schedule, paper::Rule};
+use crate::{Cost, Error, Instance, Method, Schedule, Slot, audit, paper::Rule};
 
 /// Whether a schedule is proven to be the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +53,9 @@ pub enum Stop {
 }
 
 impl Stop {
+    const ALL: &[Self] =
+        &[Self::Proven, Self::Gap, Self::TimeLimit, Self::MemoryLimit, Self::Cancelled, Self::Finished];
+
     /// The name used in JSON and Python.
     pub fn name(self) -> &'static str {
         match self {
@@ -78,6 +81,23 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// Not part of the interface: the Python package unpickles with it. The slots are audited, but the bound has to
+    /// be taken on trust.
+    #[doc(hidden)]
+    pub fn restore(
+        instance: &Instance,
+        slots: impl IntoIterator<Item = Slot>,
+        lower_bound: Cost,
+        (method, rule, stop): (&str, Option<&str>, &str),
+    ) -> Result<Self, Error> {
+        let schedule = Schedule::from_slots(instance, slots)?;
+        let objective = audit(instance, schedule.slots())?;
+        let rule = Rule::ALL.iter().copied().find(|known| Some(known.name()) == rule);
+        let stop = Stop::ALL.iter().copied().find(|known| known.name() == stop && lower_bound <= objective);
+        let stop = stop.ok_or_else(|| Error::invalid("the saved solution", "is damaged; solve the jobs again"))?;
+        Ok(Self { schedule, objective, lower_bound, method: method.parse()?, rule, stop })
+    }
+
     /// The schedule.
     pub fn schedule(&self) -> &Schedule {
         &self.schedule

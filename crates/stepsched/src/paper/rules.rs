@@ -26,6 +26,8 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub(crate) const ALL: &[Self] = &[Self::SameRatio, Self::SameAfter, Self::SameBefore];
+
     /// The name used in JSON and Python.
     pub fn name(self) -> &'static str {
         match self {
