@@ -58,7 +58,10 @@ impl Role {
             (Self::Before, "a") | (Self::Saving, "b") => Some(3),
             (_, name) => {
                 let mut telling = name.split(' ').filter(|word| !FILLERS.split(' ').any(|filler| filler == *word));
-                let word = telling.next().filter(|_| telling.next().is_none())?;
+                let word = telling.next().unwrap_or(&heading.remark);
+                if telling.next().is_some() || name.is_empty() {
+                    return None;
+                }
                 synonyms.any(|synonym| synonym == word).then_some(2)
             }
         }

@@ -147,7 +147,7 @@ impl JobRows {
             suffixes.iter().find_map(|suffix| if let Suffix::Foreign(word) = suffix { Some(word) } else { None });
         if let Some(word) = foreign {
             // Two columns in the same measure can be compared as plain numbers.
-            if suffixes[0] != suffixes[1] || self.intake.ledger.units != [None; 2] || word.contains([':', '%']) {
+            if suffixes[0] != suffixes[1] || self.intake.ledger.units != [None; 2] || word.contains([':', '%', '/']) {
                 let fix = "give both columns in s, min, h, d or h:mm:ss";
                 return Err(Error::input(format!("{}: a heading has the unit `{word}`; {fix}", self.origin.name)));
             }
@@ -310,7 +310,10 @@ impl JobRows {
         for text in &mut carried.headings {
             let heading = Heading::parse(text);
             let is_role = Role::ALL.iter().any(|role| *role != Role::Saving && role.rank(&heading) == Some(0));
-            if is_role || OUR_COLUMNS.contains(&heading.name.as_str()) && heading.suffix != Suffix::Remark {
+            if is_role
+                || Role::Weight.rank(&heading).is_some()
+                || OUR_COLUMNS.contains(&heading.name.as_str()) && heading.suffix != Suffix::Remark
+            {
                 text.push_str(" (input)");
             }
         }

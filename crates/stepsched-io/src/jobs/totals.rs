@@ -41,12 +41,12 @@ pub(super) fn judge(ledger: &Ledger, name: Option<&str>, first: &str, blank: [bo
     let miss = |field: usize| (sum(field) - i128::from(last[field])).abs();
     // A sheet adds up its exact values, and saves the rounded ones that it shows.
     let is_near = filled().all(|field| miss(field) * 100 <= sum(field).abs());
+    let is_small = || filled().any(|field| above.iter().any(|row| row[field] > last[field]));
     let name = name.map(|name| (name, name.is_empty() || is_total_word(name)));
     match name {
         Some((_, true)) if is_near && filled().any(|field| last[field] != 0) => Foot::Totals,
-        Some((name, true))
-            if is_only_total(name) && filled().all(|field| above.iter().all(|row| row[field] <= last[field])) =>
-        {
+        // A short test called `sum` is a job, but `Total` may hold a count, or hours that have wrapped round at 24.
+        Some((name, true)) if is_only_total(name) && !(name.starts_with(char::is_lowercase) && is_small()) => {
             Foot::Unclear
         }
         _ if above.len() < 2 || filled().any(|field| miss(field) != 0) || filled().all(|field| last[field] == 0) => {

@@ -15,12 +15,31 @@ pub(crate) enum Suffix {
 }
 
 impl Suffix {
-    /// Reads `min`, `[min]` or `in minutes`.
+    /// Reads `min`, `[min]`, `in minutes`, `(min/piece)` or `(old machine) [min]`.
     pub(crate) fn parse(text: &str) -> Self {
+        // This marks a carried column in our own output.
+        if text.ends_with("(input)") {
+            return Self::Remark;
+        }
+        let parts = text.split(['(', ')', '[', ']', ',', ';']).map(|part| match part.split_once('/') {
+            // Pieces an hour are a rate, not a time.
+            Some((_, per)) if Self::parse_one(per).unit().is_some() => Self::Foreign(part.trim().into()),
+            Some((measure, _)) => Self::parse_one(measure),
+            None => Self::parse_one(part),
+        });
+        let telling = |suffix: &Self| match suffix {
+            Self::Unit(_) | Self::Foreign(_) => 0,
+            Self::Remark => 1,
+            Self::None => 2,
+        };
+        parts.min_by_key(telling).unwrap_or(Self::None)
+    }
+
+    fn parse_one(text: &str) -> Self {
         const FOREIGN: &str = "ms us µs ns msec millis milliseconds microseconds wk wks week weeks month months year \
             years shift shifts mm:ss m:ss min:sec % pct percent kg g t lb lbs oz tons tonnes";
         let text = text.to_lowercase();
-        let text = text.trim_matches(|letter: char| letter.is_whitespace() || "()[].".contains(letter));
+        let text = text.trim_matches(|letter: char| letter.is_whitespace() || letter == '.');
         let text = text.strip_prefix("in ").unwrap_or(text);
         match Unit::from_word(text) {
             Some(unit) => Self::Unit(unit),
@@ -40,6 +59,8 @@ pub(crate) struct Heading {
     /// Words in lower case, with one space between them.
     pub(crate) name: String,
     pub(crate) suffix: Suffix,
+    /// The first word in brackets, as in `Time (old)`.
+    pub(crate) remark: String,
 }
 
 impl Heading {
@@ -70,6 +91,7 @@ impl Heading {
                 }
             }
         }
-        Self { name: words.join(" "), suffix }
+        let remark = brackets.split(is_gap).find(|word| !word.is_empty()).unwrap_or_default().into();
+        Self { name: words.join(" "), suffix, remark }
     }
 }

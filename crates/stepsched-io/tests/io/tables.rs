@@ -99,6 +99,7 @@ fn a_totals_row_is_known_by_its_sums() {
         says(notes(format!("{PAPER}{foot}")), &["row 5", "totals row"]);
     }
     refused(format!("{PAPER}Total,70,30"), &["row 5", "--totals-row"]);
+    refused(format!("{PAPER}Total,3,3"), &["row 5", "--totals-row"]);
     refused(format!("{PAPER}Subtotal,56,26\nD,1,1\nSubtotal,1,1"), &["row 5", "sum of other rows"]);
     refused(format!("{HEAD}Total,3,3\nA,1,1\nB,2,2"), &["row 2", "sum of other rows"]);
     let count = |foot: &str, choice| {
