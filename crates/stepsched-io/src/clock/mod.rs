@@ -2,6 +2,7 @@
 
 pub(crate) mod hours;
 mod moment;
+pub(crate) mod stretches;
 
 use std::collections::BTreeSet;
 

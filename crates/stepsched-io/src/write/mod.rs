@@ -1,5 +1,6 @@
 //! The formats, and the one place that picks a writer for each.
 
+mod chart;
 mod csv;
 mod grid;
 mod json;
@@ -35,11 +36,13 @@ pub enum Format {
     Json,
     /// One name a line, with an empty line between machines.
     Names,
+    /// The chart alone, with no script. It can stand inline in a page.
+    Svg,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Table, Self::Csv, Self::Tsv, Self::Json, Self::Names];
+    pub const ALL: &[Self] = &[Self::Table, Self::Csv, Self::Tsv, Self::Json, Self::Names, Self::Svg];
 
     /// The name used in flags and Python.
     pub fn name(self) -> &'static str {
@@ -49,6 +52,7 @@ impl Format {
             Self::Tsv => "tsv",
             Self::Json => "json",
             Self::Names => "names",
+            Self::Svg => "svg",
         }
     }
 
@@ -103,6 +107,7 @@ impl Report {
             Format::Tsv => csv::schedule(self, Some(b'\t'), out),
             Format::Json => json::schedule(self, out),
             Format::Names => names(self, out),
+            Format::Svg => out.write_all(chart::Gantt::new(self).svg(chart::Title::Shown).as_bytes()),
         }
     }
 
@@ -117,7 +122,7 @@ impl Report {
 
 impl SweepReport {
     /// The formats that [`Self::write`] takes.
-    pub const FORMATS: &[Format] = &[Format::Table, Format::Csv, Format::Tsv, Format::Json];
+    pub const FORMATS: &[Format] = &[Format::Table, Format::Csv, Format::Tsv, Format::Json, Format::Svg];
 
     /// Writes a row for each date.
     ///
@@ -129,6 +134,7 @@ impl SweepReport {
             Format::Csv => csv::sweep(self, None, out),
             Format::Tsv => csv::sweep(self, Some(b'\t'), out),
             Format::Json => json::sweep(self, out),
+            Format::Svg => out.write_all(chart::sweep(self, chart::Title::Shown).as_bytes()),
             _ => Err(format.unsupported("a sweep")),
         }
     }

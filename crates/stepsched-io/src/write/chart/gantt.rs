@@ -1,0 +1,144 @@
+//! The plan above the file's own order, on one time axis, with the date marked.
+
+use stepsched::{Cost, Schedule, Time};
+
+use super::{
+    Title,
+    axis::{Range, calendar_ticks},
+    drawing::{AFTER, Area, BEFORE, DASHED, DATE, Drawing, Font, MARGIN, MUTED, Sample, WIDTH, text_width},
+    lanes::{Lanes, MOST_LANES},
+    progress,
+};
+use crate::{Baseline, Report, clock::stretches::Stretch, headline::capitalised};
+
+/// With more machines than this, the file's own order is drawn as a curve only.
+const MOST_LANES_COMPARED: usize = 8;
+const HEADING_HEIGHT: f64 = 30.0;
+const CURVE_HEIGHT: f64 = 130.0;
+
+/// What the chart of a schedule spans.
+pub(in crate::write) struct Gantt<'a> {
+    report: &'a Report,
+    /// The right end of the axis. It reaches the date, unless that would crush the jobs.
+    pub(in crate::write) end: Time,
+    /// Empty without a clock.
+    pub(in crate::write) stretches: Vec<Stretch>,
+}
+
+impl<'a> Gantt<'a> {
+    pub(in crate::write) fn new(report: &'a Report) -> Self {
+        let problem = report.problem();
+        let theirs = report.file_order().map(|baseline| baseline.schedule().finish());
+        let finish = report.solution().schedule().finish().max(theirs.unwrap_or_default()).max(Time::new(1));
+        let date = problem.date().time();
+        let end = if date.get() / 2 <= finish.get() { finish.max(date) } else { finish };
+        let stretches = problem.clock().zip(problem.scale().seconds(end)).map(|(clock, end)| clock.stretches(end));
+        Self { report, end, stretches: stretches.unwrap_or_default() }
+    }
+
+    pub(in crate::write) fn date_label(&self) -> String {
+        let problem = self.report.problem();
+        let beyond = if problem.date().time() > self.end { ", beyond the chart" } else { "" };
+        format!("Change at {}{beyond}", problem.date().phrase(problem.scale()))
+    }
+
+    pub(in crate::write) fn axis_caption(&self) -> String {
+        let problem = self.report.problem();
+        match (problem.clock(), problem.scale().unit().filter(|_| !problem.scale().shows_hours())) {
+            (Some(clock), _) if clock.pauses() => format!("Working time only ({})", clock.zone()),
+            (Some(clock), _) => format!("Time ({})", clock.zone()),
+            (None, Some(unit)) => format!("Time from the start ({unit})"),
+            (None, None) => "Time from the start".into(),
+        }
+    }
+
+    pub(in crate::write) fn progress_heading(&self) -> &'static str {
+        if progress::is_weighted(self.report.problem()) { "Weight finished" } else { "Jobs finished" }
+    }
+
+    /// The cost and the end of a schedule, to stand beside its name.
+    pub(in crate::write) fn summary(&self, schedule: &Schedule, cost: Cost) -> String {
+        let problem = self.report.problem();
+        format!("{} {}, done at {}", problem.cost_name(), problem.cost_phrase(cost), self.finish_phrase(schedule))
+    }
+
+    pub(in crate::write) fn finish_phrase(&self, schedule: &Schedule) -> String {
+        let problem = self.report.problem();
+        // The report's own calendar ends with the plan, and another order may run on past it.
+        let at = problem.clock().zip(problem.scale().seconds(schedule.finish()));
+        let at = at.and_then(|(clock, seconds)| clock.timeline(seconds).ok()?.moment(seconds, true));
+        at.map_or_else(|| problem.time_phrase(schedule.finish()), |at| at.short())
+    }
+
+    pub(in crate::write) fn svg(&self, title: Title) -> String {
+        let (report, problem, solution) = (self.report, self.report.problem(), self.report.solution());
+        let (name, cost) = (capitalised(problem.cost_name()), problem.cost_phrase(solution.objective()));
+        let verdict = format!("{name}: {cost}, {}.", problem.proof_phrase(solution));
+        let mut drawing = Drawing::new(title, &format!("Plan for {}", problem.size_phrase()), &[verdict]);
+
+        let ours = Lanes::new(report, solution.schedule(), true);
+        let mut groups = vec![("This plan", self.summary(solution.schedule(), solution.objective()), ours)];
+        if let Some(baseline) = report.file_order().filter(|_| problem.instance().machines() <= MOST_LANES_COMPARED) {
+            let lanes = Lanes::new(report, baseline.schedule(), false);
+            groups.push(("The file's own order", self.summary(baseline.schedule(), baseline.cost()), lanes));
+        }
+        let lanes_height: f64 = groups.iter().map(|group| HEADING_HEIGHT + group.2.height()).sum();
+        let top = drawing.y + 24.0;
+        let bottom = top + lanes_height + HEADING_HEIGHT + CURVE_HEIGHT;
+        let plot = Area { left: MARGIN + 44.0, right: WIDTH - MARGIN - 10.0, top, bottom };
+        let range = Range { from: 0, to: self.end.get().into(), places: problem.scale().time_places };
+        let seconds = problem.scale().seconds(self.end).unwrap_or_default().to_f64();
+        let ticks = calendar_ticks(&self.stretches, seconds, plot.width())
+            .unwrap_or_else(|| range.ticks(problem.scale(), plot.width()));
+
+        let date = problem.date().time();
+        let date_x = (date <= self.end).then(|| plot.x(range.share(date.get().into())));
+        let mut y = top;
+        let mut section = |drawing: &mut Drawing, name: &str, remark: &str, height: f64| {
+            let area = Area { top: y + HEADING_HEIGHT, bottom: y + HEADING_HEIGHT + height, ..plot };
+            drawing.text((plot.left, area.top - 9.0), name, Font::HEADING);
+            drawing.text((plot.right, area.top - 9.0), remark, Font::LABEL.anchored("end"));
+            drawing.grid(area, &ticks);
+            y = area.bottom;
+            area
+        };
+        let mut marked = Vec::new();
+        for (name, summary, lanes) in &groups {
+            let area = section(&mut drawing, name, summary, lanes.height());
+            lanes.draw(&mut drawing, area, range);
+            marked.push(area);
+        }
+        let area = section(&mut drawing, self.progress_heading(), "", CURVE_HEIGHT);
+        let theirs = report.file_order().map(Baseline::schedule);
+        progress::draw(&mut drawing, area, range, problem, solution.schedule(), theirs);
+        marked.push(area);
+
+        let (label, font) = (self.date_label(), Font { colour: DATE, size: 12.0, ..Font::HEADING });
+        let half = text_width(&label, font.size) * 0.56;
+        let x = date_x.unwrap_or(plot.right).min(plot.right - half).max(plot.left + half);
+        drawing.text((x, top - 4.0), &label, font.anchored("middle"));
+        if let Some(x) = date_x {
+            drawing.add(format_args!(r#"<path d="M{:.1} {top}h10l-5 7z" fill="{DATE}"/>"#, x - 5.0));
+            // The line breaks at each heading, so that it strikes no words out.
+            for area in marked {
+                drawing.line(&[(x, area.top - 5.0), (x, area.bottom + 3.0)], DATE, 2.0, "");
+            }
+        }
+        drawing.axis(plot, &ticks, &self.axis_caption());
+        drawing.y += 6.0;
+        drawing.legend(&self.legend(groups.iter().any(|group| group.2.has_wait()), groups[0].2.count()));
+        drawing.finish()
+    }
+
+    fn legend(&self, has_wait: bool, lanes: usize) -> Vec<(Sample, String)> {
+        let mut entries = vec![(Sample::Fill(BEFORE), "Starts before the change".into())];
+        entries.push((Sample::Fill(AFTER), "Starts after it".into()));
+        entries.extend(has_wait.then(|| (Sample::Hatching, "Waits for it".into())));
+        entries.push((Sample::Line(AFTER, ""), "This plan".into()));
+        entries.push((Sample::Line(MUTED, DASHED), "The file's own order".into()));
+        if lanes > MOST_LANES {
+            entries.push((Sample::Nothing, format!("Lanes show the first {MOST_LANES} of {lanes} machines in use.")));
+        }
+        entries
+    }
+}

@@ -1,0 +1,115 @@
+//! The best cost against the date, and the cost of the order that is kept.
+
+use stepsched::{Cost, Status};
+
+use super::{
+    Title,
+    axis::{Range, Tick, calendar_ticks},
+    drawing::{AFTER, Area, DASHED, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH, text_width},
+};
+use crate::{SweepReport, SweepRow, clock::stretches::Stretch, headline::capitalised};
+
+const KEPT: &str = "#b86200";
+const DOTTED: &str = r#"stroke-dasharray="2 3""#;
+const HEIGHT: f64 = 320.0;
+/// With more dates than this, the lines have no markers.
+const MOST_MARKERS: usize = 120;
+
+/// Each row's share of the way along the axis, and the axis's marks. A calendar keeps its nights and weekends.
+fn dates(report: &SweepReport, width: f64) -> (Vec<f64>, Vec<Tick>) {
+    let (rows, scale) = (report.rows(), report.problem().scale());
+    let locals: Vec<i64> = rows.iter().filter_map(|row| Some(row.date.at()?.local_seconds())).collect();
+    if let (Some(&first), Some(&last)) = (locals.iter().min(), locals.iter().max())
+        && locals.len() == rows.len()
+        && let Some(ticks) = calendar_ticks(&[Stretch { worked: 0, local: first }], (last - first) as f64, width)
+    {
+        return (locals.iter().map(|local| (local - first) as f64 / (last - first) as f64).collect(), ticks);
+    }
+    let times = || rows.iter().map(|row| u128::from(row.date.time().get()));
+    let range = Range { from: times().min().unwrap_or(0), to: times().max().unwrap_or(0), places: scale.time_places };
+    if range.from == range.to {
+        let label = rows.first().map(|row| row.date.phrase(scale)).unwrap_or_default();
+        return (vec![0.5; rows.len()], vec![Tick { share: 0.5, label, detail: String::new() }]);
+    }
+    (times().map(|time| range.share(time)).collect(), range.ticks(scale, width))
+}
+
+/// Keeps the highest and the lowest point in each unit of width.
+fn thinned(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let ends = |column: &[(f64, f64)]| {
+        let by_height = |left: &usize, right: &usize| column[*left].1.total_cmp(&column[*right].1);
+        let mut ends: Vec<usize> =
+            (0..column.len()).min_by(by_height).into_iter().chain((0..column.len()).max_by(by_height)).collect();
+        ends.sort_unstable();
+        ends.dedup();
+        ends.into_iter().map(|index| column[index]).collect::<Vec<_>>()
+    };
+    points.chunk_by(|left, right| left.0.floor() == right.0.floor()).flat_map(ends).collect()
+}
+
+pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
+    let (problem, scale, rows) = (report.problem(), report.problem().scale(), report.rows());
+    let mut drawing = Drawing::new(title, "The cost at each date of the change", &report.headline()[..1]);
+
+    let costs = || {
+        rows.iter()
+            .flat_map(|row| [row.best.lower_bound(), row.best.objective(), kept(row).unwrap_or(row.best.objective())])
+    };
+    let (from, to) = (costs().min().unwrap_or_default().get(), costs().max().unwrap_or_default().get());
+    let step = Range { from, to, places: scale.cost_places }.step(scale, 6.0);
+    let range = Range { from: from / step * step, to: (to / step + 1).saturating_mul(step), places: scale.cost_places };
+    let levels = range.ticks_every(step, scale);
+    let left = MARGIN + 10.0 + levels.iter().map(|level| text_width(&level.label, 12.0)).fold(20.0, f64::max);
+    let frame = Area { left, right: WIDTH - MARGIN, top: drawing.y + 36.0, bottom: drawing.y + 36.0 + HEIGHT };
+    let plot = Area { left: left + 20.0, right: frame.right - 20.0, ..frame };
+    let unit = scale.unit().filter(|_| !scale.shows_hours()).map(|unit| format!(" ({unit})")).unwrap_or_default();
+    drawing.text((MARGIN, frame.top - 14.0), &(capitalised(problem.cost_name()) + &unit), Font::HEADING);
+    for level in &levels {
+        let y = frame.y(level.share);
+        drawing.line(&[(frame.left, y), (frame.right, y)], GRID, 1.0, "");
+        drawing.text((frame.left - 8.0, y + 4.0), &level.label, Font::LABEL.anchored("end"));
+    }
+    let (shares, ticks) = dates(report, plot.width());
+    drawing.grid(plot, &ticks);
+
+    let mut placed: Vec<(f64, &SweepRow)> = shares.iter().map(|&share| plot.x(share)).zip(rows).collect();
+    placed.sort_by(|left, right| left.0.total_cmp(&right.0));
+    let y = |cost: Cost| plot.y(range.share(cost.get()));
+    let line = |cost: fn(&SweepRow) -> Option<Cost>| {
+        thinned(&placed.iter().filter_map(|&(x, row)| Some((x, y(cost(row)?)))).collect::<Vec<_>>())
+    };
+    let (best, kept_line) = (line(|row| Some(row.best.objective())), line(kept));
+    let mut legend = vec![(Sample::Line(AFTER, ""), "Planning again for that date".into())];
+    if !kept_line.is_empty() {
+        drawing.band(&best, &kept_line, KEPT);
+        drawing.line(&kept_line, KEPT, 2.0, DASHED);
+        legend.push((Sample::Line(KEPT, DASHED), "Keeping the given order".into()));
+    }
+    if rows.iter().any(|row| row.best.status() != Status::Optimal) {
+        drawing.line(&line(|row| Some(row.best.lower_bound())), MUTED, 1.5, DOTTED);
+        legend.push((Sample::Line(MUTED, DOTTED), "Lower bound; a hollow point is not proven optimal".into()));
+    }
+    drawing.line(&best, AFTER, 2.5, "");
+    for &(x, row) in placed.iter().filter(|_| rows.len() <= MOST_MARKERS) {
+        let hint = |name: &str, cost| format!("{}: {name} {}", row.date.phrase(scale), problem.cost_phrase(cost));
+        if let Some(cost) = kept(row) {
+            let square = Area { left: x - 4.5, right: x + 4.5, top: y(cost) - 4.5, bottom: y(cost) + 4.5 };
+            drawing.rectangle(square, KEPT, &hint("kept", cost));
+        }
+        let (y, hint) = (y(row.best.objective()), hint("best", row.best.objective()));
+        let fill = if row.best.status() == Status::Optimal { AFTER } else { WHITE };
+        drawing.add(format_args!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{fill}" stroke="{AFTER}"><title>{hint}</title></circle>"#
+        ));
+    }
+    let unit = if problem.clock().is_some() && rows.len() > 1 { "" } else { &unit };
+    drawing.axis(plot, &ticks, &format!("Date of the change{unit}"));
+    drawing.y += 6.0;
+    legend.extend((range.from > 0).then(|| (Sample::Nothing, "The cost axis does not start at zero.".into())));
+    drawing.legend(&legend);
+    drawing.finish()
+}
+
+fn kept(row: &SweepRow) -> Option<Cost> {
+    row.kept.map(|kept| kept.0)
+}
