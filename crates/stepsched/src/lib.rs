@@ -25,6 +25,8 @@ mod chain;
 mod control;
 mod error;
 pub mod generate;
+mod machines;
+mod makespan;
 mod model;
 pub mod paper;
 mod prepare;

@@ -87,7 +87,7 @@ pub(crate) struct Types {
 
 impl Types {
     /// `None` if the run ended first.
-    fn new(jobs: &[Job], control: &Control) -> Option<Self> {
+    pub(crate) fn new(jobs: &[Job], control: &Control) -> Option<Self> {
         let (weighted, weightless) = split_by_weight(jobs);
         let record = |position: usize| {
             let index = weighted.as_ref().map_or(position as u32, |weighted| weighted[position]);

@@ -3,6 +3,7 @@
 use crate::{
     Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit,
     control::Control,
+    machines, makespan,
     paper::{self, Rule},
     prepare::Preparation,
     single,
@@ -72,6 +73,10 @@ fn run(
         (Method::Auto | Method::Exact, Objective::Total, 1) => {
             Ok((Method::Exact, single::solve(instance, preparation, known, control)))
         }
+        (Method::Auto | Method::Exact, Objective::Makespan, 1) => {
+            Ok((Method::Exact, makespan::solve(instance, known, control)))
+        }
+        (Method::Auto | Method::Exact, ..) => Ok((Method::Exact, machines::solve(instance, preparation, control))),
         (method @ (Method::LpHeuristic | Method::Mip), ..) => Ok((method, paper::solve(instance, method, control)?)),
         (method, ..) => Err(Error::NotCovered { method, reason: "does not cover this instance".into(), job: None }),
     }

@@ -1,0 +1,274 @@
+//! Several identical machines, for either objective.
+//!
+//! A relaxation that pools the machines gives a bound and says which jobs to run early. Those are dealt out, and
+//! annealing improves the plan. Small lists are then solved exactly, and middling ones get a sharper bound.
+
+mod advice;
+mod anneal;
+mod board;
+mod certificate;
+mod deal;
+mod paths;
+mod shop;
+mod subsets;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use std::cmp::Reverse;
+
+use advice::{Advice, Relaxation};
+use anneal::{Annealer, Round};
+use paths::Paths;
+use shop::{Place, Shop};
+
+use crate::{
+    Cost, Instance, Job, Objective,
+    control::Control,
+    prepare::{Preparation, Types},
+    solve::Outcome,
+    timing,
+};
+
+/// Lists of up to this many jobs are solved exactly.
+const EXACT_UP_TO: usize = 18;
+/// Up to this many, that is quicker than annealing.
+const EXACT_AT_ONCE: usize = 15;
+/// A gain below this share of the cost does not keep the search going.
+const NEGLIGIBLE: f64 = 1e-6;
+
+/// The cells of a table of paths that take about as long as trying one move.
+const CELLS_PER_MOVE: u64 = 100;
+
+/// What a run may use. Tests take parts away, to expose the others.
+#[derive(Clone, Copy)]
+struct Means {
+    exact_up_to: usize,
+    /// The most moves to try without a gain.
+    patience: u64,
+}
+
+pub(crate) fn solve(instance: &Instance, preparation: &Preparation, control: &Control) -> Outcome {
+    solve_with(instance, preparation, Means { exact_up_to: EXACT_UP_TO, patience: 12_000_000 }, control)
+}
+
+fn solve_with(instance: &Instance, preparation: &Preparation, means: Means, control: &Control) -> Outcome {
+    let unweighted;
+    let types = match instance.objective() {
+        Objective::Total => preparation.types(instance, control),
+        Objective::Makespan if control.must_stop() => None,
+        Objective::Makespan => {
+            let jobs: Vec<Job> = instance.jobs().iter().map(|job| job.with_weight(1)).collect();
+            unweighted = Types::new(&jobs, control);
+            unweighted.as_ref()
+        }
+    };
+    let Some(types) = types else { return unplanned(instance) };
+    let shop = Shop::new(instance, types);
+    let mut run = Run { shop: &shop, control, means, plan: Vec::new(), cost: i128::MAX, bound: shop.solitary_bound() };
+    if shop.lanes == shop.job_count() {
+        run.offer(shop.solitary_plan());
+    } else {
+        run.search();
+    }
+    let schedule = if run.cost < i128::MAX { shop.schedule(&run.plan) } else { unplanned(instance).schedule };
+    Outcome { schedule, lower_bound: shop.in_ticks(run.bound) }
+}
+
+/// For a run that ends before it has a plan: the input order, and the bound that gives each job its own machine.
+pub(crate) fn unplanned(instance: &Instance) -> Outcome {
+    let (jobs, date) = (instance.jobs(), instance.date().get());
+    let end = |job: &Job| {
+        u128::from(if date == 0 { job.after().get() } else { job.before().get().min(date + job.after().get()) })
+    };
+    let bound = match instance.objective() {
+        Objective::Total => jobs.iter().map(|job| end(job) * u128::from(job.weight().get())).sum(),
+        Objective::Makespan => jobs.iter().map(end).max().unwrap_or(0),
+    };
+    Outcome {
+        schedule: timing::deal(instance, &(0..jobs.len() as u32).collect::<Vec<_>>()),
+        lower_bound: Cost::new(bound),
+    }
+}
+
+/// The `count` copies with the largest keys among `kinds` kinds, as their kinds.
+pub(crate) fn largest_copies<K: Ord>(
+    count: usize,
+    kinds: usize,
+    copies: impl Fn(usize) -> i32,
+    key: impl Fn(usize) -> K,
+) -> Vec<usize> {
+    let rank = |&kind: &usize| Reverse((key(kind), kind));
+    let mut best: Vec<usize> = (0..kinds).collect();
+    if count < kinds {
+        best.select_nth_unstable_by_key(count, rank);
+        best.truncate(count);
+    }
+    best.sort_unstable_by_key(rank);
+    best.into_iter().flat_map(|kind| std::iter::repeat_n(kind, copies(kind) as usize)).take(count).collect()
+}
+
+/// The best plan and the best bound so far, on the shop's grid.
+struct Run<'a> {
+    shop: &'a Shop<'a>,
+    control: &'a Control<'a>,
+    means: Means,
+    plan: Vec<Place>,
+    /// `i128::MAX` until there is a plan.
+    cost: i128,
+    bound: i128,
+}
+
+impl Run<'_> {
+    fn offer(&mut self, plan: Vec<Place>) {
+        let cost = self.shop.cost(&plan);
+        if cost < self.cost {
+            (self.plan, self.cost) = (plan, cost);
+            self.report();
+        }
+    }
+
+    fn raise_bound(&mut self, mut bound: i128) {
+        if !self.shop.by_total {
+            // A machine ends a whole number of steps after time 0 or after the date.
+            let (step, date) = (i128::from(self.shop.time_step), i128::from(self.shop.date));
+            bound += (-bound).rem_euclid(step).min((date - bound).rem_euclid(step).max(date - bound));
+        }
+        if bound > self.bound {
+            self.bound = bound;
+            self.report();
+        }
+    }
+
+    fn report(&self) {
+        if self.cost < i128::MAX {
+            self.control.report(self.shop.in_ticks(self.cost), self.shop.in_ticks(self.bound));
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        let is_close = || self.control.gap_reached(self.shop.in_ticks(self.cost), self.shop.in_ticks(self.bound));
+        (self.cost < i128::MAX && is_close()) || self.control.must_stop()
+    }
+
+    /// Whether only an exact method could still gain enough to matter.
+    fn is_settled(&self) -> bool {
+        self.is_over() || ((self.cost - self.bound) as f64) < NEGLIGIBLE * self.cost as f64
+    }
+
+    fn search(&mut self) {
+        let (shop, control) = (self.shop, self.control);
+        if let Some(Ok(warm)) = control.settings().warm_start.as_ref().map(|warm| warm.retimed(shop.instance)) {
+            self.offer(shop.plan_of(&warm));
+        }
+        let Some(advice) = self.relax() else { return };
+        if shop.job_count() <= EXACT_AT_ONCE {
+            self.solve_exactly();
+        }
+        if !self.is_settled() {
+            self.improve(&advice);
+        }
+        self.solve_exactly();
+    }
+
+    /// Bounds the cost, deals out first plans, and returns the advice that has the best bound.
+    fn relax(&mut self) -> Option<Advice> {
+        if self.is_over() {
+            return None;
+        }
+        if !self.shop.by_total {
+            let advice = advice::for_makespan(self.shop, self.control);
+            self.follow(&advice);
+            return Some(advice);
+        }
+        let (mut relaxation, mut best) = (Relaxation::new(self.shop), None::<Advice>);
+        for _ in 0..5 {
+            let (advice, may_improve) = relaxation.advise(self.control);
+            self.follow(&advice);
+            if best.as_ref().is_none_or(|best| advice.bound > best.bound) {
+                best = Some(advice);
+                // The sharper bound also proves the dateless cases, where all that is missing is a rounding.
+                if !self.is_over() {
+                    self.raise_bound(relaxation.sharper_bound());
+                }
+            }
+            if !may_improve || self.is_settled() {
+                break;
+            }
+        }
+        best
+    }
+
+    fn doubtful(&self, advice: &Advice) -> Vec<u32> {
+        advice.doubtful(self.shop, 4096 + 64 * self.shop.lanes)
+    }
+
+    fn follow(&mut self, advice: &Advice) {
+        self.raise_bound(advice.bound);
+        if !self.is_over()
+            && let Some(plan) = deal::deal(self.shop, advice, &self.doubtful(advice), self.control)
+        {
+            self.offer(plan);
+        }
+    }
+
+    fn solve_exactly(&mut self) {
+        let jobs = self.shop.job_count();
+        if jobs > self.means.exact_up_to || self.is_over() {
+            return;
+        }
+        if subsets::bytes_needed(jobs) > self.control.memory_limit() {
+            return self.control.run_out_of_memory();
+        }
+        if let Some(plan) = subsets::best_plan(self.shop, self.control) {
+            self.offer(plan);
+            self.raise_bound(self.cost);
+        }
+    }
+
+    /// Anneals in ever longer rounds, until much work has passed without a gain.
+    fn improve(&mut self, advice: &Advice) {
+        let (shop, jobs) = (self.shop, self.shop.job_count() as u64);
+        let mut annealer = Annealer::new(shop, &self.doubtful(advice));
+        let patience = self.means.patience.min(jobs * jobs * 1500);
+        let (mut work, mut idle, mut mark) = ((200 * jobs).min(patience / 16 + 1), 0, self.cost);
+        let mut priced = false;
+        for round in 0.. {
+            let gap = (self.cost - self.bound) as f64;
+            let hot = self.temperature(round, gap);
+            let goal = self.bound.max((self.bound as f64 / (1.0 - 0.999 * self.control.settings().gap)) as i128);
+            let round = Round { work, temperatures: [hot, hot / 30.0], cost: self.cost, goal };
+            let plan = annealer.cool(&self.plan, round, self.control);
+            self.offer(plan);
+            idle += work;
+            if (mark - self.cost) as f64 >= (0.03 * gap).max(NEGLIGIBLE * self.cost as f64) {
+                (idle, mark) = (0, self.cost);
+            }
+            // The sharper bound aims at the best cost, so it waits until that is good.
+            if !priced && work >= patience / 8 && !self.is_settled() {
+                priced = true;
+                self.price_paths(advice);
+            }
+            if idle >= patience || self.is_settled() {
+                break;
+            }
+            work = (2 * work).min(patience / 3 + 1);
+        }
+    }
+
+    fn temperature(&self, round: usize, gap: f64) -> f64 {
+        let shop = self.shop;
+        let scale = if shop.by_total { gap / shop.job_count() as f64 } else { gap };
+        1.0 * scale * [1.0, 4.0, 16.0][round % 3]
+    }
+
+    fn price_paths(&mut self, advice: &Advice) {
+        let (control, cost, bound) = (self.control, self.cost, self.bound);
+        if let Some(mut paths) = Paths::new(self.shop, cost, bound, CELLS_PER_MOVE * self.means.patience, control) {
+            let found = paths.bound(&advice.prices, cost, bound, control, &mut |bound| {
+                self.raise_bound(bound);
+                self.is_over()
+            });
+            self.raise_bound(found);
+        }
+    }
+}
