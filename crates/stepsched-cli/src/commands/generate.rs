@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use clap::{Args, ValueHint};
@@ -55,10 +55,10 @@ pub(crate) struct Generate {
     #[arg(long, value_name = "X1,X2,...", value_delimiter = ',')]
     #[arg(conflicts_with_all = ["jobs", "family", "longest", "heaviest", "alpha", "beta", "least_saving", "seed"])]
     partition: Vec<u64>,
-    /// The format [default: that of the file's ending, else csv]
+    /// The format on standard output, and of a file whose ending names none [default: csv]
     #[arg(long, help_heading = "Output", value_parser = one_of::<Format>(FORMATS.map(Format::name)))]
     format: Option<Format>,
-    /// Write to this file
+    /// Write to this file, in the format of its ending
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
 }
@@ -67,13 +67,7 @@ impl Generate {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
         let file = self.output.as_deref().filter(|path| *path != "-");
         file.map_or(Ok(()), |path| check_destination(path, &[]))?;
-        let format = match self.format.or(file.and_then(|path| Format::of_path(path).ok())) {
-            None | Some(Format::Table) => Format::Csv,
-            Some(format) if FORMATS.contains(&format) => format,
-            Some(format) => {
-                return Err(Error::input(format!("this command cannot write {format}; choose one of csv, tsv, json")));
-            }
-        };
+        let format = self.format(file)?;
         let (instance, threshold) = match self.jobs {
             Some(jobs) => (self.recipe(jobs).instance()?, None),
             None => {
@@ -90,6 +84,20 @@ impl Generate {
             console::say("note", format!("the partition exists exactly when the optimum is at most K = {threshold}"));
         }
         Ok(Verdict::Done)
+    }
+
+    fn format(&self, file: Option<&Path>) -> Result<Format, Error> {
+        let Some(path) = file.filter(|path| path.extension().is_some()) else {
+            return Ok(self.format.unwrap_or(Format::Csv));
+        };
+        let format = match Format::of_path(path) {
+            Ok(Format::Table) => self.format.or(Some(Format::Csv)),
+            Ok(format) => Some(format),
+            Err(_) => self.format,
+        };
+        let unknown =
+            || Error::input(format!("cannot tell how to write {}; end it in .csv, .tsv or .json", path.display()));
+        format.filter(|format| FORMATS.contains(format)).ok_or_else(unknown)
     }
 
     fn recipe(&self, jobs: usize) -> Recipe {

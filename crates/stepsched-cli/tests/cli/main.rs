@@ -5,6 +5,7 @@ mod files;
 mod libreoffice;
 #[cfg(target_os = "linux")]
 mod limits;
+mod paper;
 #[cfg(unix)]
 mod signals;
 
