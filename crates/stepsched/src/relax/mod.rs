@@ -9,6 +9,8 @@ mod dense;
 mod interior;
 mod ladder;
 mod program;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -16,13 +16,6 @@ pub(crate) struct Penalty {
     pub(crate) slopes: [f64; 3],
 }
 
-impl Penalty {
-    fn at(&self, value: f64) -> f64 {
-        let ([low, high], [below, between, above]) = (self.kinks, self.slopes);
-        below * (value - low).min(0.0) + between * (value.clamp(low, high) - low) + above * (value - high).max(0.0)
-    }
-}
-
 /// Over real moves d, where d_j copies of type j go from the late chain to the early one, minimise
 ///
 /// ```text
@@ -69,14 +62,6 @@ impl Program {
         self.lineup.sizes.iter().zip(moves).fold([0.0; 2], |[length, weight], (size, moved)| {
             [length + size.before as f64 * moved, weight + size.weight as f64 * moved]
         })
-    }
-
-    pub(crate) fn value(&self, moves: &[f64]) -> f64 {
-        let mut gradient = Vec::new();
-        self.gradient(moves, &mut gradient);
-        let smooth: f64 = (0..self.len()).map(|at| 0.5 * moves[at] * (self.slope[at] + gradient[at])).sum();
-        let [length, weight] = self.sums(moves);
-        smooth + self.penalties[0].at(length) + self.penalties[1].at(weight)
     }
 
     /// The reduced cost of a type for each unit of its length, or zero if it is within rounding error of that.

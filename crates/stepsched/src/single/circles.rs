@@ -88,7 +88,13 @@ fn search_circle(core: &mut Node, radius: f64, best: &mut Best, budget: &mut Bud
         false => core.bound,
     };
     let mut paths = Paths::new(problem, *limits, &graph, cutoff);
-    let outcome = paths.search(graph, certificate.prices[0], budget.spent - began, best, budget);
+    // Far inside the room, a wider circle is a better use of work than a proof that this one is empty.
+    let (allowed, built) = (budget.allowed, budget.spent - began);
+    if certificate.room(best.cost) > 8.0 * radius {
+        budget.allowed = allowed.min((budget.spent + 8 * built + 20_000) / 2);
+    }
+    let outcome = paths.search(graph, certificate.prices[0], built, best, budget);
+    let outcome = if std::mem::replace(&mut budget.allowed, allowed) < allowed { Ok(()) } else { outcome };
     if !is_whole {
         return Err(Exhausted::Work);
     }

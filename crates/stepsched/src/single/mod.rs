@@ -12,6 +12,7 @@ mod circles;
 mod graph;
 mod labels;
 mod node;
+mod overrun;
 mod paths;
 mod problem;
 mod queue;
@@ -31,7 +32,7 @@ use self::{
     problem::{Limits, Problem},
     queue::Queue,
     split::{Best, Split},
-    task::Task,
+    task::{Task, Worker},
     tuning::Tuning,
 };
 use crate::{
@@ -107,19 +108,17 @@ impl Search<'_> {
     fn improve(&self, known: Option<Cost>) -> (Best, i128) {
         let control = self.control;
         let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
-        let whole = |choosing_across| Problem::new(self.lineup.clone(), &self.copies, self.date, choosing_across);
-        let problem = whole(has_slower);
+        let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower);
         let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
         if let Some(cost) = known.map(|cost| cost.get() as i128 / self.cost_unit).filter(|&cost| cost < best.cost) {
             // One more, so that a search that runs to its end has a split of its own.
             best = Best { cost: cost + 1, split: None };
         }
-        let anything = Limits { overrun: i64::MAX, least_late: 0, most_late: i64::MAX };
-        let limits = Limits { overrun: if has_slower { 0 } else { i64::MAX }, ..anything };
+        let limits = Limits { overrun: 0, ..Limits::NONE };
         let root = if control.must_stop() { None } else { Node::open(problem, limits, None, control) };
         let Some(root) = root else { return (best, 0) };
         if !has_slower {
-            let bound = self.drain(Task::search(root, 1.0), &mut best, |_| true).unwrap_or(0);
+            let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or(0);
             return (best, bound);
         }
         let mut choice = Choice::new(root);
@@ -127,17 +126,28 @@ impl Search<'_> {
         // If time before the date is worth less than an overrun costs, a good split overruns so little that its last
         // early job starts in time anyway. Ignoring that condition gives a true bound, and saves choosing the job.
         if self.tuning.tries_without_choice && choice.node.certificate.prices[0] < choice.node.relaxed_sums()[1] {
-            let Node { problem, certificate, .. } = choice.none_across();
-            if let Some(root) = Node::open(problem, anything, Some(certificate.point()), control) {
-                match self.drain(Task::search(root, 1.0), &mut best, |split| self.starts_in_time(split)) {
-                    Ok(bound) => return (best, bound),
-                    Err(bound) => choice.raise(bound),
-                }
+            match self.drain_splits(choice.none_across(), &mut best, |split| self.starts_in_time(split)) {
+                Ok(bound) => return (best, bound),
+                Err(bound) => choice.raise(bound),
             }
         }
         let choose = Task::Choose(Box::new(choice));
         let bound = self.drain(choose, &mut best, |_| true).unwrap_or(0);
         (best, bound)
+    }
+
+    /// [`Self::drain`] for all splits, of which `root` has those with no overrun.
+    fn drain_splits(&self, mut root: Node, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
+        let whole = match overrun::free_limits(&root) {
+            Some(limits) => Some(Node { limits, ..root }),
+            None => {
+                let mut worker = Worker::new(best.clone(), 1, self.tuning, self.control);
+                worker.glance(&mut root);
+                *best = worker.best;
+                overrun::allow(root, best.cost, self.control)
+            }
+        };
+        whole.map_or(Ok(best.cost), |whole| self.drain(Task::search(whole, 1.0), best, is_sound))
     }
 
     /// Works until the gap is closed or the run must end, and returns the bound.

@@ -28,6 +28,8 @@ pub(super) struct Limits {
 }
 
 impl Limits {
+    pub(super) const NONE: Self = Self { overrun: i64::MAX, least_late: 0, most_late: i64::MAX };
+
     /// The least of `late_weight·max(0, z) - price·z` over z = A - D, for a price that is not negative.
     pub(super) fn least_side_cost(&self, late_weight: i128, price: i128) -> i128 {
         (late_weight - price).min(0) * i128::from(self.overrun)

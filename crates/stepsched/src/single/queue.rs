@@ -39,9 +39,9 @@ impl Queue {
         let batch: Vec<Task> = std::iter::from_fn(|| self.tasks.pop_first()).take(size).map(|(_, task)| task).collect();
         self.bytes -= batch.iter().map(Task::bytes).sum::<usize>();
         self.done += batch.len();
-        let bytes = control.memory_limit() / 4 * 3 / batch.len().max(1);
+        let workers = batch.len().max(1);
         let run = |task: Task| {
-            let mut worker = Worker { best: best.clone(), left: Vec::new(), bytes, tuning, control };
+            let mut worker = Worker::new(best.clone(), workers, tuning, control);
             worker.run(task);
             (worker.best, worker.left)
         };

@@ -34,9 +34,9 @@ pub(super) enum Task {
 pub(super) struct Worker<'a> {
     pub(super) best: Best,
     pub(super) left: Vec<Task>,
-    pub(super) bytes: usize,
-    pub(super) tuning: Tuning,
-    pub(super) control: &'a Control<'a>,
+    bytes: usize,
+    tuning: Tuning,
+    control: &'a Control<'a>,
 }
 
 impl Task {
@@ -62,6 +62,17 @@ impl Task {
 }
 
 impl<'a> Worker<'a> {
+    /// One of so many workers. They share three quarters of the memory; the rest is for the open tasks.
+    pub(super) fn new(best: Best, workers: usize, tuning: Tuning, control: &'a Control<'a>) -> Self {
+        Self { best, left: Vec::new(), bytes: control.memory_limit() / 4 * 3 / workers, tuning, control }
+    }
+
+    /// A short search, only to find a good split.
+    pub(super) fn glance(&mut self, node: &mut Node) {
+        let (mut budget, mut radius) = (self.budget(node, 0.1), circles::first_radius(node));
+        circles::search(node, &mut radius, &mut self.best, &mut budget);
+    }
+
     /// About the work of dividing the node, times `effort`.
     fn budget(&self, node: &Node, effort: f64) -> Budget<'a> {
         let work = BASE_WORK + 60 * node.problem.len() + 20 * node.fractional().count().pow(2);
