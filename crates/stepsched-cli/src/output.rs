@@ -1,7 +1,7 @@
 //! Where results go.
 
 use std::{
-    io::{self, Write},
+    io::{self, IsTerminal, Write},
     path::{Path, PathBuf},
 };
 
@@ -48,6 +48,9 @@ impl OutputArgs {
         } else {
             self.format.filter(is_unwritten)
         };
+        if printed == Some(Format::Xlsx) && io::stdout().is_terminal() {
+            return Err(Error::input("a terminal cannot show a workbook; write it to a file, as in -o plan.xlsx"));
+        }
         let outputs = Outputs { files, printed, prints_headline: printed.is_none() && self.format.is_none() };
         if let Some(format) = outputs.formats().find(|format| !formats.contains(format)) {
             let names: Vec<&str> = formats.iter().map(|format| format.name()).collect();

@@ -26,6 +26,8 @@ pub use self::{
 };
 use crate::{Error, Note, Unit};
 
+/// A schedule too long for its sheet goes on in sheets that have its name, this, and a number.
+pub(crate) const CONTINUED: &str = ", part ";
 const LONGEST_ROW: usize = 1 << 20;
 /// The header must stand in the first so many rows.
 const HEADER_WITHIN: usize = 200;

@@ -1,6 +1,6 @@
 //! Picks one table out of a workbook's sheets, and gathers its cells into rows.
 
-use super::{CellKind, Finder, LONGEST_ROW, RecordBuffer, row_too_long};
+use super::{CONTINUED, CellKind, Finder, LONGEST_ROW, RecordBuffer, row_too_long};
 use crate::{
     Decimal, Error, Note,
     text::{listed, quoted},
@@ -57,7 +57,11 @@ impl<'a> Sheets<'a> {
     pub(super) fn begin(&mut self, name: &str, is_hidden: bool, all: &[String]) {
         let is_called = |name: &str, wanted: &str| name.trim().to_lowercase() == wanted.trim().to_lowercase();
         self.names.push(name.into());
+        let continues = self.finder.found()
+            && self.finder.sink.takes_plain_lines()
+            && self.read.is_some_and(|read| name.starts_with(&format!("{}{CONTINUED}", self.names[read])));
         self.current = match self.wanted {
+            _ if continues => Use::Read,
             Some(_) if self.finder.found() => Use::Skip,
             Some(wanted) if is_called(name, wanted) => Use::Read,
             Some(wanted)
@@ -69,7 +73,7 @@ impl<'a> Sheets<'a> {
             None if !is_hidden && !self.as_names => Use::Probe,
             _ => Use::Skip,
         };
-        if self.current == Use::Read {
+        if self.current == Use::Read && !continues {
             self.finder.restart(format!("{}, sheet {}", self.file, quoted(name)));
             self.read = Some(self.names.len() - 1);
         }

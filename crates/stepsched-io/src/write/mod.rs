@@ -4,8 +4,11 @@ mod chart;
 mod csv;
 mod grid;
 mod json;
+mod page;
 mod study;
+mod sweep_columns;
 mod table;
+mod workbook;
 
 use std::{
     fmt,
@@ -38,11 +41,16 @@ pub enum Format {
     Names,
     /// The chart alone, with no script. It can stand inline in a page.
     Svg,
+    /// One page with the figures, a chart and the list, which needs no other file.
+    Html,
+    /// A workbook that is ready to print. It is the only format that is not text.
+    Xlsx,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Table, Self::Csv, Self::Tsv, Self::Json, Self::Names, Self::Svg];
+    pub const ALL: &[Self] =
+        &[Self::Table, Self::Csv, Self::Tsv, Self::Json, Self::Names, Self::Svg, Self::Html, Self::Xlsx];
 
     /// The name used in flags and Python.
     pub fn name(self) -> &'static str {
@@ -53,6 +61,8 @@ impl Format {
             Self::Json => "json",
             Self::Names => "names",
             Self::Svg => "svg",
+            Self::Html => "html",
+            Self::Xlsx => "xlsx",
         }
     }
 
@@ -107,6 +117,8 @@ impl Report {
             Format::Tsv => csv::schedule(self, Some(b'\t'), out),
             Format::Json => json::schedule(self, out),
             Format::Names => names(self, out),
+            Format::Html => page::schedule(self, out),
+            Format::Xlsx => workbook::schedule(self, out),
             Format::Svg => out.write_all(chart::Gantt::new(self).svg(chart::Title::Shown).as_bytes()),
         }
     }
@@ -122,7 +134,8 @@ impl Report {
 
 impl SweepReport {
     /// The formats that [`Self::write`] takes.
-    pub const FORMATS: &[Format] = &[Format::Table, Format::Csv, Format::Tsv, Format::Json, Format::Svg];
+    pub const FORMATS: &[Format] =
+        &[Format::Table, Format::Csv, Format::Tsv, Format::Json, Format::Svg, Format::Html, Format::Xlsx];
 
     /// Writes a row for each date.
     ///
@@ -134,6 +147,8 @@ impl SweepReport {
             Format::Csv => csv::sweep(self, None, out),
             Format::Tsv => csv::sweep(self, Some(b'\t'), out),
             Format::Json => json::sweep(self, out),
+            Format::Html => page::sweep(self, out),
+            Format::Xlsx => workbook::sweep(self, out),
             Format::Svg => out.write_all(chart::sweep(self, chart::Title::Shown).as_bytes()),
             _ => Err(format.unsupported("a sweep")),
         }

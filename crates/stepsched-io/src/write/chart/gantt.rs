@@ -52,8 +52,12 @@ impl<'a> Gantt<'a> {
         }
     }
 
+    pub(in crate::write) fn is_weighted(&self) -> bool {
+        progress::is_weighted(self.report.problem())
+    }
+
     pub(in crate::write) fn progress_heading(&self) -> &'static str {
-        if progress::is_weighted(self.report.problem()) { "Weight finished" } else { "Jobs finished" }
+        if self.is_weighted() { "Weight finished" } else { "Jobs finished" }
     }
 
     /// The cost and the end of a schedule, to stand beside its name.

@@ -7,12 +7,11 @@ mod lanes;
 mod progress;
 mod sweep;
 
-pub(super) use self::{gantt::Gantt, sweep::sweep};
+pub(super) use self::{drawing::escaped, gantt::Gantt, sweep::sweep};
 
 /// Whether a chart carries its own title, or stands in a page that has one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Title {
     Shown,
-    #[expect(dead_code)]
     Hidden,
 }

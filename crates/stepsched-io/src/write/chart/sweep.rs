@@ -21,7 +21,8 @@ fn dates(report: &SweepReport, width: f64) -> (Vec<f64>, Vec<Tick>) {
     let locals: Vec<i64> = rows.iter().filter_map(|row| Some(row.date.at()?.local_seconds())).collect();
     if let (Some(&first), Some(&last)) = (locals.iter().min(), locals.iter().max())
         && locals.len() == rows.len()
-        && let Some(ticks) = calendar_ticks(&[Stretch { worked: 0, local: first }], (last - first) as f64, width)
+        && let Some(ticks) =
+            calendar_ticks(&[Stretch { worked: 0, local: first, follows_pause: false }], (last - first) as f64, width)
     {
         return (locals.iter().map(|local| (local - first) as f64 / (last - first) as f64).collect(), ticks);
     }

@@ -1,0 +1,177 @@
+
+// What the pointer and the keys do to the chart.
+
+class Chart {
+  /** `onChoice` is told the job that the reader picks. */
+  constructor(onChoice) {
+    this.canvas = byId("chart");
+    this.onChoice = onChoice;
+    this.view = { from: 0, to: facts.end, firstLane: 0, compares: facts.machines <= 8, chosen: null, found: null };
+    byId("legend-wait").hidden = !orders.some((order) => order.lanes.some((lane) => lane.waits.length));
+    this.listenToTools();
+    this.listenToPointer();
+    this.canvas.onkeydown = (event) => this.press(event);
+    addEventListener("resize", () => this.update({}));
+    this.paint();
+  }
+
+  paint() {
+    this.isDue = false;
+    if (this.canvas.clientWidth) this.picture = new Picture(this.canvas, this.view);
+  }
+
+  update(changes) {
+    this.view = { ...this.view, ...changes };
+    if (!this.isDue) requestAnimationFrame(() => this.paint());
+    this.isDue = true;
+  }
+
+  get span() {
+    return this.view.to - this.view.from;
+  }
+
+  /** Shows `span` ticks with `time` at this share of the way across, as far as the plan's ends allow. */
+  show(time, span, share = 0.5) {
+    // Floats cannot place the bars of a narrower view.
+    span = Math.min(Math.max(span, 4, facts.end / 2 ** 44), facts.end);
+    const from = Math.max(Math.min(time - share * span, facts.end - span), 0);
+    this.update({ from, to: from + span });
+  }
+
+  middleOf(place) {
+    return (Number(plan.start[place]) + Number(plan.end[place])) / 2;
+  }
+
+  /** Zooms about `time`, or else about the chosen job if it is in view, or the middle. */
+  zoom(factor, time) {
+    const { from, to, chosen } = this.view;
+    const middle = chosen === null ? -1 : this.middleOf(plan.placeOf[chosen]);
+    time ??= middle >= from && middle <= to ? middle : (from + to) / 2;
+    this.show(time, this.span / factor, (time - from) / this.span);
+  }
+
+  /** Zooms until this job and its neighbours have room for their names. */
+  zoomTo(place, time = this.middleOf(place)) {
+    const { from, to } = plan.laneOf(place);
+    const span = plan.end[Math.min(place + 5, to - 1)] - plan.start[Math.max(place - 5, from)];
+    this.show(time, Number(span));
+  }
+
+  choose(place, keepsView = false) {
+    const [job, lane] = [plan.jobs[place], plan.laneIndex(place)];
+    const text = details(plan, place).map(([name, text]) => `${name}: ${text}`).join(" · ");
+    byId("chosen").replaceChildren(element("strong", "", names.get(job)), ` · ${text}`);
+    this.update({ chosen: job });
+    if (!keepsView) {
+      this.update({ firstLane: (byId("lanes").value = lane - (lane % MOST_LANES)) });
+      const middle = this.middleOf(place);
+      if (middle < this.view.from || middle > this.view.to) this.show(middle, this.span);
+    }
+    this.onChoice(job);
+  }
+
+  listenToTools() {
+    byId("zoom-in").onclick = () => this.zoom(2);
+    byId("zoom-out").onclick = () => this.zoom(0.5);
+    byId("zoom-all").onclick = () => this.zoom(0);
+    const [first] = plan.lanes;
+    byId("zoom-date").disabled = date > facts.end;
+    byId("zoom-date").onclick = () => this.zoomTo(Math.min(first.late, first.to - 1), Number(date));
+    byId("compare").checked = this.view.compares;
+    byId("compare").onchange = (event) => this.update({ compares: event.target.checked });
+    const lanes = byId("lanes");
+    for (let index = 0; index < plan.lanes.length; index += MOST_LANES) {
+      const shown = plan.lanes.slice(index, index + MOST_LANES);
+      lanes.add(new Option(`Machines ${shown[0].machine} to ${shown.at(-1).machine}`, index));
+    }
+    lanes.hidden = lanes.length < 2;
+    lanes.onchange = () => this.update({ firstLane: +lanes.value });
+  }
+
+  listenToPointer() {
+    const { canvas } = this;
+    const under = (event) => this.picture.find(event.offsetX, event.offsetY);
+    let drag = null;
+    canvas.onpointerdown = (event) => {
+      if (event.button) return;
+      drag = { x: event.offsetX, time: this.picture.timeAt(event.offsetX), hasMoved: false };
+      canvas.setPointerCapture(event.pointerId);
+    };
+    canvas.onpointermove = (event) => {
+      if (drag && (drag.hasMoved ||= Math.abs(event.offsetX - drag.x) > 3)) {
+        const { left, right } = this.picture;
+        this.show(drag.time, this.span, (event.offsetX - left) / (right - left));
+      }
+      this.tell(drag?.hasMoved ? null : under(event), event);
+    };
+    canvas.onpointerup = (event) => {
+      const hit = drag && !drag.hasMoved && under(event);
+      if (hit) this.choose(plan.placeOf[hit.order.jobs[hit.place]], true);
+      drag = null;
+    };
+    canvas.onpointercancel = () => (drag = null);
+    canvas.onpointerleave = () => this.tell(null);
+    canvas.ondblclick = (event) => this.zoom(event.shiftKey ? 1 / 3 : 3, this.picture.timeAt(event.offsetX));
+    // The wheel alone still scrolls the page. A pinch arrives as a wheel with Ctrl.
+    const turn = (event) => {
+      if (event.ctrlKey || event.metaKey) {
+        this.zoom(2 ** Math.max(-0.6, Math.min(0.6, -event.deltaY / 60)), this.picture.timeAt(event.offsetX));
+      } else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
+        this.show(this.view.from + (event.deltaX / canvas.clientWidth) * this.span, this.span, 0);
+      } else {
+        return;
+      }
+      event.preventDefault();
+      this.tell(null);
+    };
+    canvas.addEventListener("wheel", turn, { passive: false });
+  }
+
+  tell(hit, event) {
+    const tip = byId("tip");
+    tip.hidden = !hit;
+    this.canvas.style.cursor = hit ? "pointer" : "";
+    if (!hit) return;
+    const { order, place, isWait } = hit;
+    const pairs = details(order, place).flatMap(([name, text]) => [element("dt", "", name), element("dd", "", text)]);
+    const name = `${isWait ? "A wait before " : ""}${names.get(order.jobs[place])}`;
+    tip.replaceChildren(element("strong", "", name), element("dl", "", ...pairs));
+    tip.style.left = "0";
+    const isLow = event.clientY + tip.offsetHeight + 24 > innerHeight;
+    tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 24))}px`;
+    tip.style.top = `${Math.max(0, isLow ? event.clientY - tip.offsetHeight - 12 : event.clientY + 18)}px`;
+  }
+
+  press(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const { chosen, firstLane } = this.view;
+    const at = (lane, time) => firstWhere(lane.from, lane.to - 1, (place) => plan.end[place] > time);
+    const place = chosen === null ? at(plan.lanes[firstLane], this.view.from) : plan.placeOf[chosen];
+    const [lane, stride] = [plan.laneOf(place), chosen === null ? 0 : 1];
+    const along = (step) => this.choose(Math.min(Math.max(place + step, lane.from), lane.to - 1));
+    const across = (step) => {
+      const other = plan.lanes[plan.laneIndex(place) + step];
+      this.choose(other && step ? at(other, this.middleOf(place)) : place);
+    };
+    const action = {
+      ArrowLeft: () => along(-stride),
+      ArrowRight: () => along(stride),
+      ArrowUp: () => across(-stride),
+      ArrowDown: () => across(stride),
+      Home: () => along(-jobCount),
+      End: () => along(jobCount),
+      "+": () => this.zoom(2),
+      "=": () => this.zoom(2),
+      "-": () => this.zoom(0.5),
+      0: () => this.zoom(0),
+      Escape: () => {
+        this.tell(null);
+        this.update({ chosen: null });
+        byId("chosen").replaceChildren();
+      },
+    }[event.key];
+    if (!action) return;
+    event.preventDefault();
+    action();
+  }
+}

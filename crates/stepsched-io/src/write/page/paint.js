@@ -1,0 +1,232 @@
+
+// Paints one view of the chart. Bars are found by bisection, so their number follows the pixels and not the jobs.
+
+const MOST_LANES = 100;
+const NARROWEST_BAR = 2.5;
+const HEADING_HEIGHT = 32;
+const CURVE_HEIGHT = 110;
+
+class Picture {
+  /** `view` holds the times `from` and `to`, `firstLane`, `compares`, the `chosen` job and those `found`. */
+  constructor(canvas, view) {
+    const style = getComputedStyle(canvas);
+    const colour = (name) => [name, style.getPropertyValue(`--${name}`)];
+    this.colours = Object.fromEntries(["ink", "muted", "grid", "before", "after", "date"].map(colour));
+    Object.assign(this, { view, family: style.fontFamily, width: canvas.clientWidth, left: 48 });
+    this.right = Math.max(this.width - 8, this.left + 1);
+    let top = 28;
+    this.groups = orders.slice(0, view.compares ? 2 : 1).map((order) => {
+      const lanes = order.lanes.slice(view.firstLane, view.firstLane + MOST_LANES);
+      const pitch = Math.floor(Math.min(Math.max(200 / lanes.length, 24), 54, 700 / lanes.length));
+      const group = { order, lanes, pitch, top: top + HEADING_HEIGHT };
+      top = group.bottom = group.top + pitch * lanes.length;
+      return group;
+    });
+    this.curve = { top: top + HEADING_HEIGHT, bottom: top + HEADING_HEIGHT + CURVE_HEIGHT };
+    const height = this.curve.bottom + (hasClock ? 56 : 42);
+    canvas.style.height = `${height}px`;
+    [canvas.width, canvas.height] = [this.width, height].map((length) => Math.round(length * devicePixelRatio));
+    this.pen = canvas.getContext("2d");
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.paint();
+  }
+
+  x(time) {
+    return this.left + ((Number(time) - this.view.from) / (this.view.to - this.view.from)) * (this.right - this.left);
+  }
+
+  /** As `x`, but held within the plot. */
+  within(time) {
+    return Math.min(Math.max(this.x(time), this.left), this.right);
+  }
+
+  timeAt(x) {
+    return this.view.from + ((x - this.left) / (this.right - this.left)) * (this.view.to - this.view.from);
+  }
+
+  /** The job under a point, or with `isWait` the one that is waited for. */
+  find(x, y) {
+    const group = this.groups.find(({ top, bottom }) => y >= top && y < bottom);
+    if (!group || x < this.left || x > this.right) return null;
+    const [{ order }, lane, time] = [group, group.lanes[Math.floor((y - group.top) / group.pitch)], this.timeAt(x)];
+    const place = firstWhere(lane.from, lane.to, (at) => order.end[at] > time);
+    return place < lane.to ? { order, place, isWait: order.start[place] > time } : null;
+  }
+
+  box(x, y, width, height, colour) {
+    this.pen.fillStyle = this.colours[colour] ?? colour;
+    this.pen.fillRect(x, y, width, height);
+  }
+
+  measure(text, font = "12px") {
+    this.pen.font = `${font} ${this.family}`;
+    return this.pen.measureText(text).width;
+  }
+
+  text(text, x, y, colour = "muted", align = "left", font = "12px") {
+    const half = this.measure(text, font) / 2;
+    Object.assign(this.pen, { fillStyle: this.colours[colour] ?? colour, textAlign: align });
+    this.pen.fillText(text, align === "center" ? Math.max(Math.min(x, this.width - half), half) : x, y);
+  }
+
+  paint() {
+    const marks = axisMarks(this.view.from, this.view.to, this.right - this.left);
+    const section = ({ top, bottom }, name, remark) => {
+      this.text(name, this.left, top - 9, "ink", "left", "600 13px");
+      if (this.measure(remark) < this.right - this.left - 170) this.text(remark, this.right, top - 9, "muted", "right");
+      for (const mark of marks) this.box(Math.round(this.x(mark.at)), top, 1, bottom - top, "grid");
+    };
+    for (const group of this.groups) {
+      section(group, group.order.name, group.order.summary);
+      group.lanes.forEach((lane, index) => this.paintLane(group, lane, index));
+    }
+    section(this.curve, facts.progressHeading, "");
+    this.paintProgress();
+    const { bottom } = this.curve;
+    for (const { at, label, detail } of marks) {
+      this.text(label, this.x(at), bottom + 16, "ink", "center");
+      if (detail) this.text(detail, this.x(at), bottom + 30, "muted", "center", "11px");
+    }
+    this.text(facts.axisCaption, (this.left + this.right) / 2, bottom + (hasClock ? 50 : 36), "muted", "center");
+    this.paintDate();
+    if (this.view.chosen !== null) this.groups.forEach((group) => this.paintChosen(group));
+  }
+
+  paintLane({ order, top, pitch }, lane, index) {
+    const gap = pitch < 13 ? 0.5 : 2;
+    const [y, height] = [top + pitch * index + gap, pitch - 2 * gap];
+    if (facts.machines > 1 && (pitch >= 13 || index === 0 || index % 5 === 4)) {
+      this.text(`M${lane.machine}`, this.left - 6, y + height / 2 + 4, "muted", "right");
+    }
+    const { start, end } = order;
+    const narrow = this.timeAt(NARROWEST_BAR) - this.timeAt(0);
+    const isNarrow = (place) => Number(end[place] - start[place]) < narrow;
+    const last = firstWhere(lane.from, lane.to, (at) => start[at] > this.view.to);
+    const stops = [lane.late, ...lane.waits, last];
+    for (let place = firstWhere(lane.from, last, (at) => end[at] >= this.view.from), next; place < last; place = next) {
+      // Jobs too narrow to tell apart share a bar.
+      const stop = Math.min(...stops.filter((at) => at > place));
+      for (next = place; next < stop && isNarrow(next); ) {
+        const reach = Number(start[next]) + narrow;
+        next = firstWhere(next + 1, stop, (at) => end[at] > reach);
+      }
+      next = Math.max(next, place + 1);
+      const [x, isEarly] = [this.within(start[place]), place < lane.late];
+      const width = this.within(end[next - 1]) - x;
+      this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, isEarly ? "before" : "after");
+      if (height >= 14 && width >= 14) {
+        const label = next - place > 1 ? this.whole(`${next - place} jobs`, width - 8) : this.fitted(order.jobs[place], width - 8);
+        this.text(label, x + width / 2, y + height / 2 + 4, isEarly ? "ink" : "#fff", "center");
+      }
+    }
+    for (const place of lane.waits) this.paintWait(order.free(place), start[place], y, height);
+    if (this.view.found) this.paintFound(order, lane.from, last, y, height);
+  }
+
+  whole(text, room) {
+    return this.measure(text) <= room ? text : "";
+  }
+
+  /** A long name loses its middle, since names tend to differ at their ends. */
+  fitted(job, room) {
+    const name = names.get(job);
+    if (this.whole(name, room)) return name;
+    const letters = [...name];
+    const cut = (half) => `${letters.slice(0, half).join("")}…${letters.slice(-half).join("")}`;
+    const half = firstWhere(3, Math.min(letters.length >> 1, 200), (half) => this.measure(cut(half)) > room) - 1;
+    return half < 3 ? "" : cut(half);
+  }
+
+  paintWait(from, to, y, height) {
+    if (to <= this.view.from || from >= this.view.to) return;
+    const { pen } = this;
+    const right = this.within(to);
+    const left = Math.min(this.within(from), right - 3);
+    pen.save();
+    pen.strokeStyle = this.colours.muted;
+    this.box(left, y, right - left, height, "#fff");
+    pen.beginPath();
+    pen.rect(left, y, right - left, height);
+    pen.clip();
+    for (let x = left; x < right + height; x += 6) {
+      pen.moveTo(x, y);
+      pen.lineTo(x - height, y + height);
+    }
+    pen.stroke();
+    pen.restore();
+  }
+
+  /** A dot on each job that the search found. */
+  paintFound(order, from, to, y, height) {
+    const size = Math.min(height - 2, 6);
+    for (let place = from, free = this.left; place < to; place++) {
+      if (!this.view.found[order.jobs[place]] || order.end[place] < this.view.from) continue;
+      const x = (this.within(order.start[place]) + this.within(order.end[place])) / 2;
+      if (x < free) continue;
+      this.box(x - size / 2 - 1, y + height - size - 2, size + 2, size + 2, "#fff");
+      this.box(x - size / 2, y + height - size - 1, size, size, "ink");
+      free = x + size + 1;
+    }
+  }
+
+  paintChosen({ order, lanes, top, pitch }) {
+    const place = order.placeOf[this.view.chosen];
+    const index = lanes.indexOf(order.laneOf(place));
+    if (index < 0 || order.end[place] < this.view.from || order.start[place] > this.view.to) return;
+    const [left, right] = [this.within(order.start[place]), this.within(order.end[place])];
+    for (const [colour, lineWidth] of [["#fff", 5], [this.colours.ink, 2.5]]) {
+      Object.assign(this.pen, { strokeStyle: colour, lineWidth });
+      this.pen.strokeRect(left - 1, top + pitch * index, right - left + 1, pitch);
+    }
+  }
+
+  /** A staircase of the share that is finished, with a step for each pixel at most. */
+  staircase(order) {
+    const { top, bottom } = this.curve;
+    const [columns, { from, to }] = [Math.ceil(this.right - this.left), this.view];
+    const [finished, perTick, { end, jobs }] = [new Float64Array(columns + 2), columns / (to - from), order];
+    for (let place = 0; place < jobCount; place++) {
+      const column = Math.min(Math.max(Math.round((Number(end[place]) - from) * perTick), 0), columns + 1);
+      finished[column] += facts.isWeighted ? Number(weight[jobs[place]]) : 1;
+    }
+    const total = finished.reduce((sum, amount) => sum + amount) || 1;
+    const points = [];
+    for (let column = 0, done = 0; column <= columns; column++) {
+      if (column) points.push([this.left + column, points.at(-1)[1]]);
+      done += finished[column];
+      points.push([this.left + column, bottom - (done / total) * (bottom - top)]);
+    }
+    return points;
+  }
+
+  paintProgress() {
+    const { pen, curve } = this;
+    for (const percent of [0, 50, 100]) {
+      const y = curve.bottom - (percent / 100) * CURVE_HEIGHT;
+      this.box(this.left, y, this.right - this.left, 1, percent ? "grid" : "muted");
+      this.text(`${percent}%`, this.left - 6, y + 4, "muted", "right");
+    }
+    const trace = (points, style) => {
+      Object.assign(pen, style).beginPath();
+      points.forEach(([x, y]) => pen.lineTo(x, y));
+      return pen;
+    };
+    const [ours, theirs] = orders.map((order) => this.staircase(order));
+    if (theirs) {
+      trace([...ours, ...[...theirs].reverse()], { fillStyle: `${this.colours.after}21` }).fill();
+      pen.setLineDash([6, 4]);
+      trace(theirs, { strokeStyle: this.colours.muted, lineWidth: 1.5 }).stroke();
+      pen.setLineDash([]);
+    }
+    trace(ours, { strokeStyle: this.colours.after, lineWidth: 2 }).stroke();
+  }
+
+  paintDate() {
+    const x = this.within(date);
+    const label = `${date < this.view.from ? "← " : ""}${facts.dateLabel}${date > this.view.to ? " →" : ""}`;
+    this.text(label, x, 20, "date", "center", "600 12px");
+    if (date < this.view.from || date > this.view.to) return;
+    this.pen.fill(new Path2D(`M${x - 5} 25h10l-5 7z`));
+    for (const { top, bottom } of [...this.groups, this.curve]) this.box(x - 1, top - 5, 2, bottom - top + 8, "date");
+  }
+}

@@ -1,0 +1,84 @@
+//! The page of a plan. Its figures and a still chart need no script; the script adds zoom and the list.
+
+use std::io::{self, Write};
+
+use stepsched::{Cost, Status};
+
+use super::{Figure, begin, data, end};
+use crate::{
+    Report,
+    headline::capitalised,
+    text::{counted, percent},
+    write::chart::{Gantt, Title},
+};
+
+/// A browser cannot hold every list that the solver can.
+const MOST_JOBS: usize = 2_000_000;
+
+const SCRIPT: &str = concat!(
+    include_str!("plan.js"),
+    include_str!("axis.js"),
+    include_str!("paint.js"),
+    include_str!("chart.js"),
+    include_str!("list.js"),
+    include_str!("start.js"),
+);
+
+pub(in crate::write) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let (problem, gantt) = (report.problem(), Gantt::new(report));
+    let title = format!("Plan for {}", problem.size_phrase());
+    begin(&title, problem, &figures(report, &gantt), &sentences(report), out)?;
+    writeln!(out, "<section id=\"still\" class=\"card\">\n{}</section>", gantt.svg(Title::Hidden))?;
+    if problem.instance().jobs().len() > MOST_JOBS {
+        writeln!(out, "<p>A page lists at most {MOST_JOBS} jobs. To get this list, write it as CSV.</p>")?;
+    } else {
+        out.write_all(include_bytes!("schedule.html"))?;
+        data::write(report, &gantt, out)?;
+        writeln!(out, "<script type=\"module\">\n{SCRIPT}</script>")?;
+    }
+    end(out)
+}
+
+fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
+    let (problem, solution) = (report.problem(), report.solution());
+    let proof = match solution.status() {
+        Status::Optimal => "Proven optimal: no plan is better".into(),
+        _ => format!("Not proven optimal: gap {}", percent(solution.gap())),
+    };
+    let cost = problem.cost_phrase(solution.objective());
+    let mut figures = vec![Figure { name: capitalised(problem.cost_name()), value: cost, remark: proof }];
+    let mut ends = String::new();
+    if let Some(baseline) = report.file_order() {
+        let (ours, theirs) = (solution.objective().get(), baseline.cost().get());
+        let share = percent(ours.abs_diff(theirs) as f64 / theirs.max(1) as f64);
+        figures.push(Figure {
+            name: format!("{} against the file's own order", if ours <= theirs { "Saved" } else { "Lost" }),
+            value: problem.cost_phrase(Cost::new(ours.abs_diff(theirs))),
+            remark: format!("{share} of {}", problem.cost_phrase(baseline.cost())),
+        });
+        ends = format!("File's order: {}", gantt.finish_phrase(baseline.schedule()));
+    }
+    figures.push(Figure {
+        name: "Last job ends".into(),
+        value: gantt.finish_phrase(solution.schedule()),
+        remark: ends,
+    });
+    let slots = solution.schedule().slots();
+    let early = slots.iter().filter(|slot| slot.start() < problem.date().time()).count();
+    figures.push(Figure {
+        name: "Durations change at".into(),
+        value: problem.date().phrase(problem.scale()),
+        remark: format!("{} before, {} after", counted(early, "job"), slots.len() - early),
+    });
+    figures
+}
+
+/// The headline, less what the figures have said.
+fn sentences(report: &Report) -> Vec<String> {
+    let is_proven = report.solution().status() == Status::Optimal;
+    let is_said = |index: usize, sentence: &str| {
+        let is_saving = sentence.starts_with("Saves") && sentence.contains("the file's own order");
+        index == 0 && is_proven || index == 1 || is_saving || sentence.starts_with("Durations change")
+    };
+    report.headline().into_iter().enumerate().filter(|line| !is_said(line.0, &line.1)).map(|line| line.1).collect()
+}

@@ -1,0 +1,74 @@
+//! The page of a sweep: a chart and a table, with no script.
+
+use std::io::{self, Write};
+
+use stepsched::Cost;
+
+use super::{Figure, begin, end};
+use crate::{
+    SweepReport, SweepRow,
+    text::percent,
+    write::{
+        chart::{self, Title},
+        sweep_columns::{Value, columns, extra},
+    },
+};
+
+pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
+    let (problem, scale, columns) = (report.problem(), report.problem().scale(), columns(report));
+    let mut sentences = report.headline();
+    sentences.truncate(1 + usize::from(problem.clock().is_some()));
+    begin("The cost at each date of the change", problem, &figures(report), &sentences, out)?;
+    writeln!(out, "<section class=\"card\">\n{}</section>", chart::sweep(report, Title::Hidden))?;
+    write!(out, "<section class=\"card\"><h2>Dates</h2><div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")?;
+    for column in &columns {
+        match (column.values.first(), scale.cell_unit()) {
+            (Some(Value::Amount(_)), Some(unit)) => {
+                write!(out, "<th class=\"number\">{} ({unit})</th>", column.heading)
+            }
+            (Some(Value::Amount(_)), None) => write!(out, "<th class=\"number\">{}</th>", column.heading),
+            _ => write!(out, "<th>{}</th>", column.heading),
+        }?;
+    }
+    writeln!(out, "</tr></thead>\n<tbody>")?;
+    for row in 0..report.rows().len() {
+        write!(out, "<tr>")?;
+        for column in &columns {
+            match column.values[row] {
+                Value::Amount(amount) => write!(out, "<td class=\"number\">{}</td>", scale.cell(amount)),
+                Value::At(moment) => write!(out, "<td class=\"moment\">{}</td>", moment.short()),
+                Value::Word(word) => write!(out, "<td>{word}</td>"),
+            }?;
+        }
+        writeln!(out, "</tr>")?;
+    }
+    writeln!(out, "</tbody></table></div></section>")?;
+    end(out)
+}
+
+fn figures(report: &SweepReport) -> Vec<Figure> {
+    let (problem, rows) = (report.problem(), report.rows());
+    let order = |row: &&SweepRow| (row.date.time(), row.date.at());
+    let (Some(first), Some(last)) = (rows.iter().min_by_key(order), rows.iter().max_by_key(order)) else {
+        return Vec::new();
+    };
+    let figure =
+        |name: &str, cost: Cost, remark| Figure { name: name.into(), value: problem.cost_phrase(cost), remark };
+    let date = |row: &SweepRow| format!("Change at {}", row.date.phrase(problem.scale()));
+    let (early, late) = (first.best.objective().get(), last.best.objective().get());
+    let mut figures = vec![figure("Best at the first date", first.best.objective(), date(first))];
+    if rows.len() > 1 {
+        let share = percent(early.abs_diff(late) as f64 / early.max(1) as f64);
+        let name = if late >= early { "The delay costs" } else { "The delay saves" };
+        figures.push(figure("Best at the last date", last.best.objective(), date(last)));
+        figures.push(figure(
+            name,
+            Cost::new(early.abs_diff(late)),
+            format!("{share}, from the first date to the last"),
+        ));
+    }
+    if last.kept.is_some() {
+        figures.push(figure("Planning again saves", extra(last), "At the last date, against the kept order".into()));
+    }
+    figures
+}

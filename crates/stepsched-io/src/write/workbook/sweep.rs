@@ -1,0 +1,69 @@
+//! A row for each date, and a chart of them that the spreadsheet draws.
+
+use rust_xlsxwriter::{Chart, ChartLine, ChartLineDashType, ChartType, Workbook, XlsxError};
+
+use super::{
+    add_summary,
+    cells::{Cells, Look},
+    prepare_to_print,
+};
+use crate::{
+    SweepReport,
+    headline::capitalised,
+    write::sweep_columns::{BEST, KEPT, Value, columns},
+};
+
+const NAME: &str = "Sweep";
+const TITLE: &str = "The cost at each date of the change";
+
+pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
+    let (problem, columns, mut book) = (report.problem(), columns(report), Workbook::new());
+    let sheet = book.add_worksheet().set_name(NAME)?;
+    prepare_to_print(sheet, TITLE);
+    let mut cells = Cells::new(sheet, problem);
+    for column in &columns {
+        match column.values.first() {
+            Some(Value::Amount(_)) => cells.amount_heading(column.heading)?,
+            Some(Value::At(_)) => cells.text(column.heading, Look::NumberHeading)?,
+            _ => cells.text(column.heading, Look::Heading)?,
+        }
+    }
+    for row in 0..report.rows().len() {
+        cells.next_row();
+        for column in &columns {
+            match column.values[row] {
+                Value::Amount(amount) => cells.amount(amount)?,
+                Value::At(moment) => cells.moment(moment)?,
+                Value::Word(word) => cells.text(word, Look::Text)?,
+            }
+        }
+    }
+    let last = cells.row;
+    cells.finish()?;
+
+    // Dates may be given in any order, and a line would then double back.
+    let is_sorted = report.rows().is_sorted_by_key(|row| row.date.time());
+    let mut chart = Chart::new(if is_sorted { ChartType::ScatterStraight } else { ChartType::Scatter });
+    for (place, column) in (0..).zip(&columns).filter(|(_, column)| [BEST, KEPT].contains(&column.heading)) {
+        let series = chart.add_series().set_name((NAME, 0, place));
+        series.set_categories((NAME, 1, 0, last, 0)).set_values((NAME, 1, place, last, place));
+        let (colour, dashes) = match column.heading {
+            BEST => (0x1F5F99, ChartLineDashType::Solid),
+            _ => (0xB86200, ChartLineDashType::Dash),
+        };
+        if is_sorted {
+            series.set_format(ChartLine::new().set_color(colour).set_dash_type(dashes));
+        }
+    }
+    chart.title().set_hidden();
+    chart.x_axis().set_name("Date of the change");
+    if problem.clock().is_some() {
+        chart.x_axis().set_num_format("yyyy-mm-dd");
+    }
+    chart.y_axis().set_name(&capitalised(problem.cost_name()));
+    let mut sentences = report.headline();
+    sentences.truncate(1 + usize::from(problem.clock().is_some()));
+    let (summary, row) = add_summary(&mut book, TITLE, problem, &sentences)?;
+    summary.insert_chart(row + 1, 0, chart.set_width(860).set_height(400))?;
+    Ok(book)
+}
