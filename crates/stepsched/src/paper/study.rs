@@ -103,11 +103,12 @@ impl Study {
             }
             Ok(trial)
         };
-        let trials: Result<Vec<Option<Trial>>, Error> =
-            match ThreadPoolBuilder::new().num_threads(settings.threads.min(MOST_THREADS)).build() {
-                Ok(pool) => pool.install(|| (0..all).into_par_iter().with_max_len(1).map(run_one).collect()),
-                Err(_) => (0..all).map(run_one).collect(),
-            };
+        // One thread means the caller's own, where a cancel token may have to be polled.
+        let start = || ThreadPoolBuilder::new().num_threads(settings.threads.min(MOST_THREADS)).build();
+        let trials: Result<Vec<Option<Trial>>, Error> = match (settings.threads != 1).then(start) {
+            Some(Ok(pool)) => pool.install(|| (0..all).into_par_iter().with_max_len(1).map(run_one).collect()),
+            _ => (0..all).map(run_one).collect(),
+        };
         for (cell, trials) in cells.iter_mut().zip(trials?.chunks(seeds.len())) {
             cell.trials = trials.iter().flatten().cloned().collect();
         }

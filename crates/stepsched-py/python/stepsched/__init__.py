@@ -1,0 +1,47 @@
+"""Orders jobs whose duration changes at a date, and proves that no order is better.
+
+A job takes `before` if it starts before the date, and `after` if it starts at or after it. A machine may wait. The
+cost is the sum of weight × end time.
+
+>>> import stepsched
+>>> best = stepsched.solve(before=[16, 18, 22], after=[5, 9, 12], date=20)
+>>> best.status, best.objective, best.order, best.start
+('optimal', 80, [1, 0, 2], [20, 0, 25])
+"""
+
+from . import _native
+from ._check import CheckResult, check
+from ._errors import InputError, InputWarning, Interrupted
+from ._jobs import Jobs, generate, read
+from ._paper import ModelFile, StudyCell, StudyResult, Trial, export, study
+from ._result import Result, Row
+from ._solve import solve
+from ._sweep import SweepPoint, SweepResult, sweep
+
+__all__ = [
+    "CheckResult",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Jobs",
+    "ModelFile",
+    "Result",
+    "Row",
+    "StudyCell",
+    "StudyResult",
+    "SweepPoint",
+    "SweepResult",
+    "Trial",
+    "check",
+    "export",
+    "generate",
+    "read",
+    "solve",
+    "study",
+    "sweep",
+]
+__version__: str = _native.VERSION
+
+# Tracebacks, help and pickles then use the public names.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

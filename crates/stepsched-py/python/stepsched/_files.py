@@ -1,0 +1,54 @@
+"""Paths and open files, as streams of bytes for the Rust readers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import IO, Any, NamedTuple, TypeAlias, TypeVar
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+_T = TypeVar("_T")
+
+
+class Reading(NamedTuple):
+    """The keywords of `read`."""
+
+    column: tuple[tuple[str, str], ...] = ()
+    sheet: str | None = None
+    unit: str | None = None
+    decimal: str | None = None
+    totals_row: str = "auto"
+
+
+class Content(NamedTuple):
+    """What was read of a file."""
+
+    name: str
+    data: bytes
+    paths: tuple[str, ...]
+
+
+def is_file(value: object) -> bool:
+    return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
+
+
+def read_file(
+    file: Any, reading: Reading, reader: Callable[[str, Callable[[int], bytes], Reading], _T]
+) -> tuple[_T, Content]:
+    """The reader takes a piece at a time, so that it can refuse a huge file early."""
+    if isinstance(file, str | os.PathLike):
+        with open(file, "rb") as opened:
+            return read_file(opened, reading, reader)
+    if not callable(getattr(file, "read", None)):
+        raise TypeError(f"`file` is of type {type(file).__name__}; give a path or an open file")
+    pieces: list[bytes] = []
+
+    def read(size: int) -> bytes:
+        piece = file.read(size)
+        pieces.append(piece.encode() if isinstance(piece, str) else bytes(piece))
+        return pieces[-1]
+
+    path = getattr(file, "name", None)
+    paths = (os.path.abspath(path),) if isinstance(path, str) else ()
+    name = path.encode(errors="replace").decode() if isinstance(path, str) else "the file"
+    return reader(name, read, reading), Content(name, b"".join(pieces), paths)

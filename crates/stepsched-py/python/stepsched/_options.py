@@ -1,0 +1,74 @@
+"""The keywords that mean the same in every call, checked and packed for the native module."""
+
+from __future__ import annotations
+
+import datetime
+import operator
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ._errors import InputError
+from ._values import date_text, listed
+
+if TYPE_CHECKING:
+    from ._native import _Model, _Search
+
+Day: TypeAlias = str | datetime.date
+Hours: TypeAlias = str | Iterable[str]
+Holidays: TypeAlias = Day | Iterable[Day]
+Seconds: TypeAlias = float | datetime.timedelta
+
+
+def whole(name: str, value: Any, most: int = 2**31 - 1) -> int:
+    """The Rust crates refuse what is out of range for them. This refuses what they could not be handed."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"`{name}` is {value!r}; give an int") from None
+    if number < 0:
+        raise InputError(f"`{name}` is {number}; it cannot be negative")
+    if number > most:
+        raise InputError(f"`{name}` is {number}, which is far too large")
+    return number
+
+
+def real(name: str, value: Any) -> float:
+    if not hasattr(value, "__float__"):
+        raise TypeError(f"`{name}` is {value!r}; give a number")
+    return float(value)
+
+
+def word(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"`{name}` is {value!r}; give a str")
+    return value
+
+
+def _one_or_more(name: str, values: Any) -> list[str]:
+    if values is None:
+        return []
+    is_one = isinstance(values, str) or not isinstance(values, Iterable)
+    return [date_text(name, value) for value in ([values] if is_one else values)]
+
+
+def model(machines: int, objective: str, start: Day | None, hours: Hours | None, holiday: Holidays | None) -> _Model:
+    clock = None
+    if start is not None:
+        clock = date_text("start", start), _one_or_more("hours", hours), _one_or_more("holiday", holiday)
+    elif hours is not None or holiday is not None:
+        raise InputError('`hours` and `holiday` need `start`; say when work begins, as in start="2026-03-02T08:00"')
+    return whole("machines", machines), word("objective", objective), clock
+
+
+def search(method: str, time_limit: Seconds | None, gap: float, threads: int | None, memory_limit: int) -> _Search:
+    if isinstance(time_limit, datetime.timedelta):
+        time_limit = time_limit.total_seconds()
+    seconds = float("inf") if time_limit is None else real("time_limit", time_limit)
+    if not seconds >= 0:
+        raise InputError(f"`time_limit` is {time_limit}; give seconds, such as 10 or 0.5, or None for no limit")
+    threads = 0 if threads is None else whole("threads", threads)
+    return word("method", method), seconds, real("gap", gap), threads, whole("memory_limit", memory_limit)
+
+
+def wholes(name: str, values: Iterable[int], most: int = 2**31 - 1) -> list[int]:
+    return [whole(f"{name}[{index}]", value, most) for index, value in enumerate(listed(name, values))]

@@ -1,0 +1,152 @@
+"""The paper's model as a file for other solvers, and the paper's experiments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _native, _options
+from ._errors import unless_interrupted, warn
+from ._files import File
+from ._jobs import Jobs, date_of, job_list
+from ._options import Day, Holidays, Hours, Seconds
+from ._records import Field, Output, Record, columns_of, frame
+from ._values import Date, Number, Time
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class ModelFile(Output):
+    """The paper's MIP or its relaxation, which `write` and `to_text` give as "lp" or "mps"."""
+
+    time_step: Field[Number] = Field("The time that 1 stands for in the model.")
+    cost_step: Field[Number] = Field("The model's objective times this is the cost.")
+
+
+def export(
+    jobs: Jobs | File | None = None,
+    *,
+    date: Date | None = None,
+    relaxed: bool = False,
+    before: Iterable[Time] | None = None,
+    after: Iterable[Time] | None = None,
+    weight: Iterable[Time] | None = None,
+    names: Iterable[object] | None = None,
+    unit: str | None = None,
+    start: Day | None = None,
+    hours: Hours | None = None,
+    holiday: Holidays | None = None,
+) -> ModelFile:
+    """The paper's MIP, or with `relaxed` its relaxation LPR. The other arguments are those of `solve`.
+
+    Raises:
+        InputError: If a job gets slower or the weights differ, which the paper's model does not cover.
+    """
+    model = _options.model(1, "total", start, hours, holiday)
+    source, found, notes = job_list(jobs, before, after, weight, names, unit)
+    problem = _native.Problem(found, date_of(jobs, date), model)
+    notes += problem.notes()
+    warn(notes)
+    document, time_step, cost_step = problem.export(bool(relaxed))
+    return ModelFile(document, notes, source.paths, {"time_step": time_step, "cost_step": cost_step})
+
+
+class _Measures(Record):
+    """The figures of a study are rounded measurements, so they are floats."""
+
+    def __init__(self, fields: dict[str, Any]) -> None:
+        super().__init__({name: float(value) if type(value) is Decimal else value for name, value in fields.items()})
+
+    percent_above_lpr: Field[float | None] = Field("100 (heuristic - LPR) / LPR.")
+    percent_above_optimum: Field[float | None] = Field("100 (heuristic - optimum) / optimum.")
+    heuristic_seconds: Field[float] = Field("How long LPR and its rounding took.")
+    exact_seconds: Field[float] = Field("How long the exact solver took.")
+
+
+class Trial(_Measures):
+    """The heuristic and the exact solver on one instance."""
+
+    seed: Field[int] = Field("With its cell's design, `generate` draws the instance from this.")
+    date: Field[int] = Field("The instance's date.")
+    lpr: Field[float] = Field("LPR's value.")
+    heuristic: Field[int] = Field("The cost of the heuristic's schedule.")
+    optimum: Field[int] = Field("The cost of the exact solver's schedule.")
+    is_proven: Field[bool] = Field("False if a limit cut it short, so that the values are only the best found.")
+
+
+class StudyCell(_Measures):
+    """The instances that share one design. Errors and times are their means."""
+
+    jobs: Field[int] = Field("The number of jobs.")
+    alpha: Field[float] = Field("The date, as a share of the sum of `before`.")
+    longest: Field[int] = Field("The longest `before` that can be drawn.")
+    beta: Field[float] = Field("The largest share of its `before` that a job can save.")
+    least_saving: Field[int] = Field("The least that a job saves.")
+    instances: Field[int] = Field("The number of instances.")
+    proven: Field[int] = Field("How many of them were proven.")
+    worst_percent_above_optimum: Field[float | None] = Field("The heuristic's largest error.")
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        """One for each instance."""
+        return [Trial(fields) for fields in self._fields["trials"]]
+
+
+class StudyResult(Output):
+    """What `study` found. Print it for the command's table."""
+
+    table: Field[int] = Field("The paper's table: 1, 2 or 3.")
+    seed: Field[int] = Field("The study's seed.")
+
+    @cached_property
+    def cells(self) -> list[StudyCell]:
+        """The table's cells."""
+        return [StudyCell(fields) for fields in self._fields["cells"]]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each instance, with its cell's design."""
+        design = ("jobs", "alpha", "longest", "beta", "least_saving")
+        rows = [
+            {name: cell._fields[name] for name in design} | trial._fields
+            for cell in self.cells
+            for trial in cell.trials
+        ]
+        return frame(columns_of(rows), exact=False)
+
+    def __repr__(self) -> str:
+        return self._describe("table", "seed")
+
+
+def study(
+    table: int,
+    *,
+    sizes: Iterable[int] | None = None,
+    instances: int = 20,
+    seed: int = 1,
+    each_instance: bool = False,
+    time_limit: Seconds | None = 60,
+    threads: int | None = 1,
+) -> StudyResult:
+    """Runs the experiment behind one of the paper's tables.
+
+    Args:
+        table: 1 varies the number of jobs and the date, 2 the durations and savings, and 3 lists instances.
+        sizes: The numbers of jobs. Default: the paper's.
+        instances: The instances in each cell.
+        seed: The same seed gives the same instances.
+        each_instance: Write a row for each instance, as Table 3 always does.
+        time_limit: The seconds for each method on each instance.
+        threads: How many instances to run side by side. `None` means one for each core.
+    """
+    document, raised = _native.study(
+        _options.whole("table", table, 255),
+        None if sizes is None else _options.wholes("sizes", sizes),
+        _options.whole("instances", instances),
+        _options.whole("seed", seed, 2**64 - 1),
+        bool(each_instance),
+        _options.search("auto", time_limit, 0, threads, 2048),
+    )
+    return unless_interrupted(StudyResult(document, [], ()), raised)

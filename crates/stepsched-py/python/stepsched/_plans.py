@@ -1,0 +1,47 @@
+"""Somebody's schedule, in any of the forms that `check` and `sweep` take."""
+
+from __future__ import annotations
+
+import io
+import numbers
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from . import _native
+from ._errors import InputError
+from ._files import File, Reading, is_file, read_file
+from ._result import Result
+from ._values import column, listed, names_column
+
+Schedule: TypeAlias = Result | File | Iterable[Any]
+
+
+def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> tuple[_native.Plan, tuple[str, ...]]:
+    """The plan, and the path that it came from, if any."""
+    if isinstance(schedule, Result):
+        schedule = io.BytesIO(schedule._report.render("json"))
+    if is_file(schedule):
+        found, content = read_file(schedule, reading, _native.Plan.read)
+        return found, content.paths
+    if hasattr(schedule, "keys") and getattr(schedule, "ndim", 2) == 2:
+        if "job" not in schedule:
+            raise InputError(f"`{name}` has no column `job`; give one, and perhaps `machine`, `start` and `end`")
+        machine, start, end = (column(key, schedule[key]) if key in schedule else None for key in _TIMING)
+        unit = getattr(schedule, "attrs", {}).get("unit")
+        return _native.Plan(names_column("job", schedule["job"]), machine, start, end, unit), ()
+    order = listed(name, schedule)
+    if not all(isinstance(entry, str) for entry in order):
+        names = jobs.names()
+        order = [_name_at(f"index {index}: `{name}` is {entry!r}", entry, names) for index, entry in enumerate(order)]
+    return _native.Plan(names_column(name, order), None, None, None, None), ()
+
+
+_TIMING = ("machine", "start", "end")
+
+
+def _name_at(about: str, entry: object, names: list[str]) -> str:
+    if not isinstance(entry, numbers.Integral):
+        raise TypeError(f"{about}; give either all input indices, as ints, or all names")
+    if not 0 <= int(entry) < len(names):
+        raise InputError(f"{about}; give input indices from 0 to {len(names) - 1}, or names as str")
+    return names[int(entry)]

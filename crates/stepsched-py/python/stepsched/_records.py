@@ -1,0 +1,162 @@
+"""What all results share: read-only fields named as in the JSON, writing, and pandas frames."""
+
+from __future__ import annotations
+
+import datetime
+import os
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Generic, Never, Protocol, TypeVar
+
+from . import _native
+from ._errors import InputError, warn, with_keywords
+
+if TYPE_CHECKING:
+    import pandas
+
+    from ._native import _Notes
+
+_T = TypeVar("_T")
+
+
+class Field(Generic[_T]):
+    """One field of a record. It is `None` where the JSON leaves it out."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, record: Record | None, owner: type | None = None) -> _T:
+        value: Any = self if record is None else record._fields.get(self._name)
+        if isinstance(value, str) and self._name.endswith("_at"):
+            value = datetime.datetime.fromisoformat(value)
+        return value  # type: ignore[no-any-return]
+
+    def __set__(self, record: Record, value: Never) -> None:
+        raise AttributeError(f"`{self._name}` is read-only")
+
+
+class Record:
+    def __init__(self, fields: dict[str, Any]) -> None:
+        self._fields = fields
+
+    def __repr__(self) -> str:
+        return self._describe(*(name for name, value in self._fields.items() if not isinstance(value, list)))
+
+    def _describe(self, *names: str) -> str:
+        shown = ", ".join(f"{name}={getattr(self, name, self._fields.get(name))}" for name in names)
+        return f"<{type(self).__name__}: {shown}>"
+
+
+class Document(Protocol):
+    def formats(self) -> list[str]: ...
+    def render(self, format: str) -> bytes: ...
+
+
+class Rendered:
+    """A document in each of its formats, which is how it is pickled."""
+
+    def __init__(self, document: Document) -> None:
+        self._contents = {format: document.render(format) for format in document.formats()}
+
+    def formats(self) -> list[str]:
+        return list(self._contents)
+
+    def render(self, format: str) -> bytes:
+        return self._contents[format]
+
+
+class Output(Record):
+    """A result that writes itself as the command does."""
+
+    def __init__(
+        self, document: Document, notes: _Notes, inputs: tuple[str, ...], fields: dict[str, Any] | None = None
+    ) -> None:
+        if fields is None:
+            import json
+
+            fields = json.loads(document.render("json"), parse_float=Decimal)
+        super().__init__(fields)
+        self._document, self._notes, self._inputs = document, notes, inputs
+
+    @property
+    def notes(self) -> list[str]:
+        """How the input was read, with any warnings."""
+        return [with_keywords(text) for text, _ in self._notes]
+
+    def to_text(self, format: str | None = None) -> str:
+        """What the command prints with this `--format`, or with none."""
+        format = self._known(format)
+        if format == "xlsx":
+            raise InputError('a workbook is not text; use write("plan.xlsx")')
+        warn(self._notes_for(format))
+        return self._document.render(format).decode()
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Writes a file in the format of its ending, or in `format`: whole or not at all, and never over the input."""
+        path = os.fspath(path)
+        format = format or _native.format_of(path) or os.path.splitext(path)[1][1:].lower()
+        format = self._known(format)
+        _native.write_file(path, self._document.render(format), self._inputs)
+        warn(self._notes_for(format))
+
+    def _known(self, format: str | None) -> str:
+        formats = self._document.formats()
+        if format is not None and format not in formats:
+            raise InputError(
+                f"this result cannot be written as {format!r}; set `format` to one of {', '.join(formats)}"
+            )
+        return format or formats[0]
+
+    def _notes_for(self, format: str) -> _Notes:
+        return []
+
+    def _with_notes(self, text: str) -> str:
+        return "\n".join([text.rstrip("\n"), *(f"note: {note}" for note in self.notes)])
+
+    def __str__(self) -> str:
+        return self._with_notes(self.to_text())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (Rendered(self._document), self._notes, self._inputs, self._fields)
+
+
+class ModelOutput(Output):
+    """A result that states its model."""
+
+    objective_name: Field[str] = Field('What was minimised: "total" or "makespan".')
+    machines: Field[int] = Field("The number of machines.")
+    unit: Field[str | None] = Field('The unit of all times and costs: "s" if any value had a unit of its own.')
+    start_at: Field[datetime.datetime | None] = Field("Time 0 on the clock.")
+    zone: Field[str | None] = Field("The clock's time zone.")
+    working_time: Field[bool | None] = Field("Whether jobs pause, so that times count working time only.")
+
+
+def frame(
+    columns: dict[str, list[Any]],
+    exact: bool,
+    unit: str | None = None,
+    zone: str | None = None,
+    index: list[int] | None = None,
+) -> pandas.DataFrame:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from error
+
+    def typed(name: str, values: list[Any]) -> Any:
+        if zone is not None and name in ("start_at", "end_at", "date_at", "finish_at", "kept_finish_at"):
+            moments = pandas.to_datetime(values, utc=True, format="ISO8601")
+            return moments.tz_convert(zone) if "/" in zone else moments
+        if not exact and Decimal in set(map(type, values)):
+            return [None if value is None else float(value) for value in values]
+        return values
+
+    table = pandas.DataFrame({name: typed(name, values) for name, values in columns.items()}, index=index)
+    table.attrs["unit"] = unit
+    return table
+
+
+def columns_of(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
+    return {name: [row.get(name) for row in rows] for name in (rows[0] if rows else ())}

@@ -1,0 +1,133 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._records import Field, ModelOutput, Record, frame
+from ._values import Number
+
+if TYPE_CHECKING:
+    import pandas
+
+    from ._jobs import Source
+    from ._native import _Model, _Notes, _Saved
+
+_JOBS_ON_SCREEN = 30
+
+
+class Row(Record):
+    """One job's place in a schedule."""
+
+    job: Field[str] = Field("The job's name.")
+    machine: Field[int] = Field("Its machine, from 1.")
+    start: Field[Number] = Field("When it starts.")
+    end: Field[Number] = Field("When it ends.")
+    start_at: Field[datetime.datetime | None] = Field("When it starts on the clock.")
+    end_at: Field[datetime.datetime | None] = Field("When it ends on the clock.")
+
+
+class Result(ModelOutput):
+    """The best schedule found, and how much has been proved about it. Print it for the command's table."""
+
+    # A field is worked out when it is first read, so that a loop of small solves pays only for what it uses.
+    def __init__(self, report: _native.Report, notes: _Notes, source: Source, date: str, model: _Model) -> None:
+        self._document = self._report = report
+        self._notes, self._inputs, self._problem = notes, source.paths, (source, date, model)
+
+    @cached_property
+    def _fields(self) -> dict[str, Any]:  # type: ignore[override]
+        return self._report.fields()
+
+    gap: Field[float] = Field("`(objective - lower_bound) / objective`.")
+    method: Field[str] = Field("The method that ran.")
+    rule: Field[str | None] = Field("The sorting rule that applied, if one did.")
+    stop: Field[str] = Field('Why it ended: "proven", "gap", "time-limit", "memory-limit", "cancelled" or "finished".')
+    date: Field[Number] = Field("The date, as a time from the start.")
+    date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
+    finish: Field[Number] = Field("When the last job ends.")
+    finish_at: Field[datetime.datetime | None] = Field("When the last job ends on the clock.")
+
+    @property
+    def status(self) -> str:
+        """Is "optimal" exactly when `lower_bound` equals `objective`, and else "feasible"."""
+        return self._report.status()
+
+    @property
+    def objective(self) -> Number:
+        """The schedule's cost, exactly."""
+        return self._report.objective()
+
+    @property
+    def lower_bound(self) -> Number:
+        """No schedule costs less. This holds even if a limit ended the search."""
+        return self._report.lower_bound()
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The jobs' input indices: machine by machine, and on each in running order."""
+        return self._report.order()
+
+    @cached_property
+    def start(self) -> list[Number]:
+        """When each job starts, in input order."""
+        return self._report.start()
+
+    @cached_property
+    def end(self) -> list[Number]:
+        """When each job ends, in input order."""
+        return self._report.end()
+
+    @cached_property
+    def machine(self) -> list[int]:
+        """Each job's machine, from 1, in input order."""
+        return self._report.machine()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The jobs' names in input order. Jobs without names are numbered from 1."""
+        return self._report.names()
+
+    @cached_property
+    def schedule(self) -> list[Row]:
+        """A row for each job, in the sequence of `order`."""
+        columns = self._report.columns()
+        names = ["job", "machine", "start", "end"] + (["start_at", "end_at"] if self.zone else [])
+        rows = zip(*(columns[name] for name in names), strict=True)
+        return [Row(dict(zip(names, row, strict=True))) for row in rows]
+
+    def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
+        """The columns of the CSV, in the sequence of `order` and indexed by it.
+
+        Decimals become floats unless `exact` is set.
+        """
+        return frame(self._report.columns(), exact, self.unit, self.zone, self._report.order())
+
+    def _notes_for(self, format: str) -> _Notes:
+        return self._report.notes_for(format)
+
+    def __str__(self) -> str:
+        return self._with_notes(self._report.excerpt(_JOBS_ON_SCREEN).decode())
+
+    def __repr__(self) -> str:
+        return self._describe("status", "objective", "lower_bound", "finish", *(["unit"] if self.unit else []))
+
+    def _repr_svg_(self) -> str:
+        """A notebook shows the Gantt chart."""
+        return self._report.render("svg").decode()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        source, date, (machines, objective, clock) = self._problem
+        if clock is not None and self.zone != "local time":
+            # A start without a zone must not move when another system loads it.
+            zone = "" if self._fields["zone"].startswith(("UTC+", "UTC-")) else f"[{self.zone}]"
+            clock = (self._fields["start_at"] + zone, clock[1], clock[2])
+        return _restore, (self._report.save(), self._notes, source, date, (machines, objective, clock))
+
+
+def _restore(saved: _Saved, notes: _Notes, source: Source, date: str, model: _Model) -> Result:
+    """Reads the jobs again, and audits the saved schedule against them."""
+    return Result(_native.Problem(source.build(), date, model).restore(saved), notes, source, date, model)

@@ -1,0 +1,110 @@
+"""One job list at many dates."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import _native, _options
+from ._errors import unless_interrupted, warn
+from ._files import File
+from ._jobs import Jobs, job_list
+from ._options import Day, Holidays, Hours, Seconds
+from ._plans import Schedule, plan
+from ._records import Field, ModelOutput, Record, columns_of, frame
+from ._values import Date, Number, Time, date_text, listed
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class SweepPoint(Record):
+    """The best that was found for one date."""
+
+    date: Field[Number] = Field("The date, as a time from the start.")
+    date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
+    status: Field[str] = Field('Is "optimal" exactly when `lower_bound` equals `objective`, and else "feasible".')
+    objective: Field[Number] = Field("The cost of the best schedule found.")
+    lower_bound: Field[Number] = Field("No schedule costs less at this date.")
+    finish: Field[Number] = Field("When that schedule's last job ends.")
+    finish_at: Field[datetime.datetime | None] = Field("The same on the clock.")
+    stop: Field[str] = Field("Why the search ended.")
+    kept_objective: Field[Number | None] = Field("The cost of the order in `keep` at this date.")
+    kept_finish: Field[Number | None] = Field("When that order's last job ends.")
+    kept_finish_at: Field[datetime.datetime | None] = Field("The same on the clock.")
+
+
+class SweepResult(ModelOutput):
+    """What `sweep` found. Print it for the command's table."""
+
+    @cached_property
+    def points(self) -> list[SweepPoint]:
+        """A point for each date, in the order given."""
+        return [SweepPoint(fields) for fields in self._fields["points"]]
+
+    def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
+        """A row for each date. Decimals become floats unless `exact` is set."""
+        return frame(columns_of(self._fields["points"]), exact, self.unit, self.zone)
+
+    def __repr__(self) -> str:
+        proven = sum(point.status == "optimal" for point in self.points)
+        return f"<SweepResult: {proven} of {len(self.points)} dates proven>"
+
+    def _repr_svg_(self) -> str:
+        """A notebook shows the cost against the date."""
+        return self.to_text("svg")
+
+
+def sweep(
+    jobs: Jobs | File | None = None,
+    *,
+    dates: Iterable[Date] | None = None,
+    from_: Date | None = None,
+    to: Date | None = None,
+    steps: int | None = None,
+    keep: Schedule | None = None,
+    before: Iterable[Time] | None = None,
+    after: Iterable[Time] | None = None,
+    weight: Iterable[Time] | None = None,
+    names: Iterable[object] | None = None,
+    unit: str | None = None,
+    start: Day | None = None,
+    hours: Hours | None = None,
+    holiday: Holidays | None = None,
+    machines: int = 1,
+    objective: str = "total",
+    method: str = "auto",
+    time_limit: Seconds | None = 60,
+    gap: float = 0,
+    threads: int | None = 1,
+    memory_limit: int = 2048,
+) -> SweepResult:
+    """Finds the best cost and the finish time at each of many dates.
+
+    The other arguments are those of `solve`. The time limit and the gap hold for each date.
+
+    Args:
+        dates: The dates, each in any form that `solve` takes.
+        from_: Instead of `dates`, the first of evenly spaced ones.
+        to: The last of them.
+        steps: Their number, both ends included. Default: 11.
+        keep: A schedule, in any form that `check` takes, whose order is also priced at each date.
+    """
+    when: list[str] | tuple[str, str, int]
+    if dates is not None and from_ is None and to is None and steps is None:
+        when = [date_text(f"dates[{index}]", date) for index, date in enumerate(listed("dates", dates))]
+    elif dates is None and from_ is not None and to is not None:
+        when = date_text("from_", from_), date_text("to", to), 11 if steps is None else _options.whole("steps", steps)
+    else:
+        raise TypeError("give either `dates`, or `from_` and `to` and perhaps `steps`")
+    model = _options.model(machines, objective, start, hours, holiday)
+    search = _options.search(method, time_limit, gap, threads, memory_limit)
+    source, found, notes = job_list(jobs, before, after, weight, names, unit)
+    kept, paths = (None, ()) if keep is None else plan("keep", keep, found, source.reading)
+    problems = _native.Sweep(found, when, model, kept)
+    notes += problems.notes()
+    warn(notes)
+    document, raised = problems.run(search)
+    return unless_interrupted(SweepResult(document, notes, source.paths + paths), raised)

@@ -1,0 +1,168 @@
+"""Python's numbers, times and columns, in the forms that the Rust crates read exactly.
+
+NumPy and pandas are never imported here: whoever holds one of their values has imported them already.
+"""
+
+from __future__ import annotations
+
+import datetime
+import decimal
+import numbers
+import sys
+from collections.abc import Iterable, Mapping, Sized
+from decimal import Decimal
+from typing import Any, SupportsFloat, TypeAlias
+
+from . import _native
+from ._errors import InputError
+
+Number: TypeAlias = int | Decimal
+"""An exact number: an `int` if it is whole."""
+Time: TypeAlias = SupportsFloat | str | datetime.timedelta
+"""A number, a text such as `"2:30"` or `"90 min"`, or a timedelta."""
+Date: TypeAlias = Time | datetime.date
+"""A time from the start, or with `start` a day or a moment on the calendar."""
+
+_MOST_JOBS = 20_000_000
+# Wide enough that only the Rust reader rounds, and independent of the caller's context.
+_CONTEXT = decimal.Context(prec=80, traps=[])
+# For each of NumPy's units of time: a factor, and a power of ten.
+_SECONDS = {"W": (604_800, 0), "D": (86_400, 0), "h": (3600, 0), "m": (60, 0), "s": (1, 0)}
+_SECONDS |= {unit: (1, -3 * step) for step, unit in enumerate(("ms", "us", "ns", "ps", "fs", "as"), 1)}
+
+
+def column(name: str, values: Iterable[Time]) -> _native.Column:
+    """A copy of one column of numbers or times."""
+    if type(values) is not list:
+        values = _without_pandas(values)
+        found = _column_of_array(values)
+        if found is not None:
+            return found
+        values = listed(name, values)
+    found = _native.column_of_list(values)
+    if found is None:
+        found = _text_column(name, [_cell(name, index, value) for index, value in enumerate(values)])
+    return found
+
+
+def names_column(name: str, values: Iterable[object]) -> _native.Column:
+    """Any value can be a name. A missing one becomes the job's number."""
+    texts = [
+        value if type(value) is str else "" if _is_missing(value) else str(value) for value in listed(name, values)
+    ]
+    return _text_column(name, texts)
+
+
+def _text_column(name: str, texts: list[str]) -> _native.Column:
+    try:
+        return _native.Column(texts)
+    except TypeError:
+        index = next(index for index, text in enumerate(texts) if text.encode(errors="replace").decode() != text)
+        raise InputError(f"index {index}: `{name}` is {texts[index]!a}; remove its lone surrogate") from None
+
+
+def listed(name: str, values: Any) -> list[Any]:
+    """The values of anything that has an order and one dimension."""
+    if getattr(values, "ndim", 1) > 1:
+        raise InputError(f"`{name}` has the shape {values.shape}; give one column, with a value for each")
+    is_column = isinstance(values, Iterable) and getattr(values, "ndim", 1) == 1
+    if not is_column or isinstance(values, str | bytes | bytearray | Mapping | set | frozenset):
+        raise TypeError(f"`{name}` is of type {type(values).__name__}; give a list, an array or a series")
+    if isinstance(values, Sized) and len(values) > _MOST_JOBS:
+        raise InputError(f"`{name}` has more than {_MOST_JOBS} values; split the list")
+    return list(values)
+
+
+def _without_pandas(values: Any) -> Any:
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not hasattr(values, "isna"):
+        return values
+    if not isinstance(values, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
+        return values
+    # NumPy would turn a missing value into NaN, and the error would then name what the user never wrote.
+    return values if values.isna().any() else values.to_numpy()
+
+
+def _column_of_array(array: Any) -> _native.Column | None:
+    """`None` if the values have to be read one by one, as those of a masked array must."""
+    numpy = sys.modules.get("numpy")
+    if numpy is None or type(array) is not numpy.ndarray or array.ndim != 1 or not 0 < len(array) <= _MOST_JOBS:
+        return None
+    kind, size = array.dtype.kind, array.itemsize
+    if kind == "i" or (kind == "u" and array.max() < 2**63):
+        wanted = numpy.int64
+    elif kind == "f" and size in (4, 8):
+        wanted = numpy.float64 if size == 8 else numpy.float32
+    else:
+        return None
+    array = array.astype(wanted, order="C", copy=False)
+    return _native.column_of_array(array if array.flags.aligned else array.copy())
+
+
+def _is_missing(value: object) -> bool:
+    return (
+        value is None
+        or (isinstance(value, float) and value != value)
+        or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+    )
+
+
+def _cell(name: str, index: int, value: object) -> str:
+    try:
+        return _time_text(value)
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else InputError
+        raise kind(f"index {index}: `{name}` {error}") from None
+
+
+def _time_text(value: Any) -> str:
+    """An error completes a sentence that has named the value's place."""
+    numpy = sys.modules.get("numpy")
+    if isinstance(value, str):
+        return value
+    if _is_missing(value) or (numpy is not None and isinstance(value, numpy.timedelta64) and numpy.isnat(value)):
+        raise ValueError(f"is missing ({value}); give it a value")
+    if isinstance(value, datetime.timedelta):
+        if not hasattr(value, "to_timedelta64"):
+            return _seconds(value // datetime.timedelta(microseconds=1), "us")
+        value = value.to_timedelta64()
+    if numpy is not None and isinstance(value, numpy.timedelta64):
+        unit, multiple = numpy.datetime_data(value.dtype)
+        return _seconds(int(value.astype("int64")) * multiple, unit)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"is of type {type(value).__name__}; give a number, a timedelta or a text such as '2:30'")
+    if isinstance(value, numbers.Rational):
+        return _exact(_CONTEXT.divide(int(value.numerator), int(value.denominator)))
+    return _exact(Decimal(str(value)))
+
+
+def _exact(number: Decimal) -> str:
+    if not number.is_finite():
+        raise ValueError(f"is {number}; give a finite number")
+    # As text, 1.234 could have a thousands separator, and 1.2340 cannot.
+    return str(number) + "0" * (number.as_tuple().exponent == -3)
+
+
+def _seconds(count: int, unit: str) -> str:
+    if unit not in _SECONDS:
+        raise ValueError(f"is a timedelta in the unit {unit!r}, which has no fixed length; give it in days or less")
+    factor, exponent = _SECONDS[unit]
+    seconds = _CONTEXT.normalize(_CONTEXT.scaleb(count * factor, exponent))
+    return _exact(Decimal(f"{seconds:f}")) + " s"
+
+
+def date_text(name: str, value: Any) -> str:
+    """A date as the command would be given it."""
+    if type(value) is int and abs(value) < 2**64:
+        return str(value)
+    if isinstance(value, datetime.date) and not _is_missing(value):
+        zone = getattr(value, "tzinfo", None)
+        key = getattr(zone, "key", None) or getattr(zone, "zone", None)
+        return value.isoformat() + (f"[{key}]" if key else "")
+    if type(value).__name__ == "datetime64":
+        return str(value)
+    try:
+        return _time_text(value)
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else InputError
+        raise kind(f"`{name}` {error}") from None

@@ -1,0 +1,58 @@
+//! Numbers, notes and errors on their way to Python.
+
+use std::io;
+
+use pyo3::{
+    exceptions::PyRuntimeError,
+    prelude::*,
+    sync::PyOnceLock,
+    types::{PyList, PyType},
+};
+use stepsched_io::{Decimal, Error, ErrorKind, Note};
+
+/// An `int` if the number is whole, else a `decimal.Decimal`.
+pub(crate) fn number(py: Python<'_>, value: Decimal) -> PyResult<Bound<'_, PyAny>> {
+    static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    if let (0, Ok(small)) = (value.places(), u64::try_from(value.digits())) {
+        return Ok(small.into_pyobject(py)?.into_any());
+    }
+    let one = 10_u128.pow(value.places());
+    if value.digits().is_multiple_of(one) {
+        return Ok((value.digits() / one).into_pyobject(py)?.into_any());
+    }
+    DECIMAL.import(py, "decimal", "Decimal")?.call1((value.to_string(),))
+}
+
+pub(crate) fn numbers(py: Python<'_>, values: impl Iterator<Item = Decimal>) -> PyResult<Bound<'_, PyList>> {
+    PyList::new(py, values.map(|value| number(py, value)).collect::<PyResult<Vec<_>>>()?)
+}
+
+/// Each note's text, and whether it is a warning.
+pub(crate) type Notes = Vec<(String, bool)>;
+
+pub(crate) fn notes<'a>(notes: impl IntoIterator<Item = &'a Note>) -> Notes {
+    notes.into_iter().map(|note| (note.to_string(), note.is_warning())).collect()
+}
+
+/// Turns the crates' errors into Python's.
+pub(crate) trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T, E: Into<Error>> OrRaise<T> for Result<T, E> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| exception(&error.into()))
+    }
+}
+
+fn exception(error: &Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Io(kind) => io::Error::new(kind, error.to_string()).into(),
+        ErrorKind::Internal => PyRuntimeError::new_err(error.to_string()),
+        _ => Python::attach(|py| {
+            let errors = py.import("stepsched._errors");
+            let made = errors.and_then(|errors| errors.call_method1("input_error", (error.messages(),)));
+            made.map_or_else(|failure| failure, PyErr::from_value)
+        }),
+    }
+}

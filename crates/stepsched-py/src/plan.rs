@@ -1,0 +1,43 @@
+//! Somebody's schedule, to be checked or kept.
+
+use pyo3::prelude::*;
+use stepsched_io::{Error, Unit};
+
+use crate::{column::Column, convert::OrRaise, source::Reading};
+
+#[pyclass(frozen, module = "stepsched._native")]
+pub(crate) struct Plan(pub(crate) stepsched_io::Plan);
+
+#[pymethods]
+impl Plan {
+    /// `unit` is that of plain numbers in `start` and `end`.
+    #[new]
+    fn new(
+        job: &Column,
+        machine: Option<&Column>,
+        start: Option<&Column>,
+        end: Option<&Column>,
+        unit: Option<&str>,
+    ) -> PyResult<Self> {
+        let build = || -> Result<_, Error> {
+            let unit = unit.map(str::parse::<Unit>).transpose()?;
+            let mut plan = stepsched_io::Plan::from_names(job.texts())?;
+            if let Some(machine) = machine {
+                plan = plan.with_machines(machine.values(&machine.texts()))?;
+            }
+            if let Some(start) = start {
+                plan = plan.with_starts(start.values(&start.texts()), unit)?;
+            }
+            if let Some(end) = end {
+                plan = plan.with_ends(end.values(&end.texts()), unit)?;
+            }
+            Ok(Self(plan))
+        };
+        build().or_raise()
+    }
+
+    #[staticmethod]
+    fn read(name: &str, read: Bound<'_, PyAny>, reading: Reading) -> PyResult<Self> {
+        reading.read(name, read, stepsched_io::Plan::read).map(Self)
+    }
+}

@@ -1,0 +1,108 @@
+//! A job list with its model, at one date or at many.
+
+use pyo3::prelude::*;
+use stepsched_io::{CheckReport, Clock, Error, SweepReport};
+
+use crate::{
+    convert::{self, Notes, OrRaise},
+    document::Document,
+    interrupt::{Search, Searched, detach_if_long},
+    jobs::JobList,
+    paper,
+    plan::Plan,
+    report::{Report, Saved},
+};
+
+/// The machines, the objective, and perhaps the clock's start, hours and holidays.
+#[derive(FromPyObject)]
+pub(crate) struct Model(usize, String, Option<(String, Vec<String>, Vec<String>)>);
+
+impl Model {
+    fn build(&self) -> Result<stepsched_io::Model, Error> {
+        let model = stepsched_io::Model::default().with_machines(self.0).with_objective(self.1.parse()?);
+        let Some((start, hours, holidays)) = &self.2 else { return Ok(model) };
+        let clock = hours.iter().try_fold(Clock::new(start)?, |clock, hours| clock.with_hours(hours))?;
+        Ok(model.with_clock(holidays.iter().try_fold(clock, |clock, day| clock.with_holiday(day))?))
+    }
+}
+
+#[pyclass(frozen, module = "stepsched._native")]
+pub(crate) struct Problem(stepsched_io::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python<'_>, jobs: &mut JobList, date: &str, model: Model) -> PyResult<Self> {
+        let list = jobs.take()?;
+        detach_if_long(py, list.len(), || stepsched_io::Problem::new(list, date, &model.build()?)).map(Self).or_raise()
+    }
+
+    fn notes(&self) -> Notes {
+        convert::notes(self.0.notes())
+    }
+
+    fn solve(&self, py: Python<'_>, search: Search) -> PyResult<Searched<Report>> {
+        search.run(py, |settings| self.0.solve(settings).map(Report))
+    }
+
+    /// The report that `Report.save` saved.
+    fn restore(&self, saved: Saved) -> PyResult<Report> {
+        saved.restore(&self.0).or_raise()
+    }
+
+    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<Document>> {
+        search.run(py, |settings| {
+            Ok(Document::of_report(self.0.check(&plan.0, settings)?, CheckReport::FORMATS, CheckReport::write))
+        })
+    }
+
+    /// The paper's model, and the time and the cost that 1 stands for in it.
+    fn export<'py>(
+        &self,
+        py: Python<'py>,
+        relaxed: bool,
+    ) -> PyResult<(Document, Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+        let (export, scale) = (self.0.export().or_raise()?.with_relaxed(relaxed), self.0.scale());
+        let time_step = convert::number(py, scale.time(export.time_step()))?;
+        let cost_step = convert::number(py, scale.cost(export.cost_step()))?;
+        Ok((paper::model_file(export), time_step, cost_step))
+    }
+}
+
+/// A list of dates, or the first, the last and their number.
+#[derive(FromPyObject)]
+pub(crate) enum Dates {
+    Between(String, String, usize),
+    Listed(Vec<String>),
+}
+
+#[pyclass(frozen, module = "stepsched._native")]
+pub(crate) struct Sweep(stepsched_io::Sweep);
+
+#[pymethods]
+impl Sweep {
+    #[new]
+    fn new(py: Python<'_>, jobs: &mut JobList, dates: Dates, model: Model, keep: Option<&Plan>) -> PyResult<Self> {
+        let list = jobs.take()?;
+        let sweep = py.detach(|| {
+            let sweep = match &dates {
+                Dates::Between(from, to, steps) => {
+                    stepsched_io::Sweep::between(list, from, to, *steps, &model.build()?)
+                }
+                Dates::Listed(dates) => stepsched_io::Sweep::at(list, dates, &model.build()?),
+            };
+            keep.iter().try_fold(sweep?, |sweep, plan| sweep.with_kept(&plan.0))
+        });
+        sweep.map(Self).or_raise()
+    }
+
+    fn notes(&self) -> Notes {
+        convert::notes(self.0.problem().notes())
+    }
+
+    fn run(&self, py: Python<'_>, search: Search) -> PyResult<Searched<Document>> {
+        search.run(py, |settings| {
+            Ok(Document::of_report(self.0.run(settings, |_| {})?, SweepReport::FORMATS, SweepReport::write))
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! A solved problem. Nothing becomes a Python object until it is asked for.
+
+use pyo3::{
+    prelude::*,
+    pybacked::PyBackedBytes,
+    types::{PyBytes, PyDict, PyList},
+};
+use stepsched::{Cost, Job, Slot, Solution, Time};
+use stepsched_io::{Decimal, Error, Format, Moment, Problem};
+
+use crate::{
+    convert::{self, Notes, OrRaise, number, numbers},
+    document::render,
+};
+
+#[pyclass(frozen, module = "stepsched._native")]
+pub(crate) struct Report(pub(crate) stepsched_io::Report);
+
+#[pymethods]
+impl Report {
+    fn status(&self) -> &'static str {
+        self.0.solution().status().name()
+    }
+
+    fn objective<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        number(py, self.0.problem().scale().cost(self.0.solution().objective()))
+    }
+
+    fn lower_bound<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        number(py, self.0.problem().scale().cost(self.0.solution().lower_bound()))
+    }
+
+    /// The other fields of the JSON, without the schedule.
+    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (problem, solution, fields) = (self.0.problem(), self.0.solution(), PyDict::new(py));
+        let (scale, finish) = (problem.scale(), solution.schedule().finish());
+        fields.set_item("gap", solution.gap())?;
+        fields.set_item("method", solution.method().name())?;
+        fields.set_item("stop", solution.stop().name())?;
+        fields.set_item("rule", solution.rule().map(|rule| rule.name()))?;
+        fields.set_item("date", number(py, scale.time(problem.date().time()))?)?;
+        fields.set_item("finish", number(py, scale.time(finish))?)?;
+        fields.set_item("objective_name", problem.instance().objective().name())?;
+        fields.set_item("machines", problem.instance().machines())?;
+        fields.set_item("unit", scale.unit().map(|unit| unit.name()))?;
+        if let Some(clock) = problem.clock() {
+            fields.set_item("start_at", clock.start().to_string())?;
+            fields.set_item("date_at", text(problem.date().at()))?;
+            fields.set_item("finish_at", text(self.0.end_at(finish)))?;
+            fields.set_item("zone", clock.zone())?;
+            fields.set_item("working_time", clock.pauses())?;
+        }
+        Ok(fields)
+    }
+
+    fn order<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        PyList::new(py, self.0.solution().schedule().order())
+    }
+
+    fn start<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.times(py, self.by_job(Slot::start))
+    }
+
+    fn end<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.times(py, self.by_job(Slot::end))
+    }
+
+    fn machine(&self) -> Vec<usize> {
+        self.by_job(Slot::machine)
+    }
+
+    fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let problem = self.0.problem();
+        PyList::new(py, (0..problem.instance().jobs().len()).map(|job| problem.name(job)))
+    }
+
+    /// The columns of the CSV, in running order.
+    fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (problem, columns) = (self.0.problem(), PyDict::new(py));
+        let (scale, rows) = (problem.scale(), self.0.rows().collect::<Vec<_>>());
+        let of_jobs =
+            |of: &dyn Fn(&Job) -> Decimal| numbers(py, rows.iter().map(|row| of(&problem.instance().jobs()[row.job])));
+        columns.set_item("position", PyList::new(py, rows.iter().map(|row| row.position))?)?;
+        columns.set_item("job", PyList::new(py, rows.iter().map(|row| &*row.name))?)?;
+        columns.set_item("machine", PyList::new(py, rows.iter().map(|row| row.machine))?)?;
+        columns.set_item("start", self.times(py, rows.iter().map(|row| row.start))?)?;
+        columns.set_item("end", self.times(py, rows.iter().map(|row| row.end))?)?;
+        columns.set_item("duration", self.times(py, rows.iter().map(|row| row.duration()))?)?;
+        columns.set_item("applies", PyList::new(py, rows.iter().map(|row| row.applies))?)?;
+        if problem.clock().is_some() {
+            columns.set_item("start_at", PyList::new(py, rows.iter().map(|row| text(row.start_at)))?)?;
+            columns.set_item("end_at", PyList::new(py, rows.iter().map(|row| text(row.end_at)))?)?;
+        }
+        columns.set_item("before", of_jobs(&|job| scale.time(job.before()))?)?;
+        columns.set_item("after", of_jobs(&|job| scale.time(job.after()))?)?;
+        if problem.has_weights() {
+            columns.set_item("weight", of_jobs(&|job| scale.weight(job.weight()))?)?;
+        }
+        for (column, heading) in problem.carried_headings().iter().enumerate() {
+            let mut heading = heading.clone();
+            while columns.contains(&heading)? {
+                heading += " (input)";
+            }
+            columns
+                .set_item(heading, PyList::new(py, rows.iter().map(|row| problem.carried(row.job, column).text()))?)?;
+        }
+        Ok(columns)
+    }
+
+    fn notes(&self) -> Notes {
+        convert::notes(&self.0.solver_note())
+    }
+
+    /// What the user should know because this format leaves it out.
+    fn notes_for(&self, format: &str) -> PyResult<Notes> {
+        Ok(convert::notes(&self.0.notes_for(format.parse().or_raise()?)))
+    }
+
+    fn formats(&self) -> Vec<&'static str> {
+        Format::ALL.iter().map(|format| format.name()).collect()
+    }
+
+    fn render<'py>(&self, py: Python<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
+        let format = format.parse().or_raise()?;
+        render(py, |out| self.0.write(format, out))
+    }
+
+    fn excerpt<'py>(&self, py: Python<'py>, most_jobs: usize) -> PyResult<Bound<'py, PyBytes>> {
+        render(py, |out| self.0.write_excerpt(most_jobs, out))
+    }
+
+    /// What a pickle holds of the solution.
+    fn save(&self) -> (Vec<u8>, u128, &'static str, Option<&'static str>, &'static str) {
+        let solution = self.0.solution();
+        let words = |slot: &Slot| [slot.job() as u64, slot.machine() as u64, slot.start().get(), slot.end().get()];
+        let slots = solution.schedule().slots().iter().flat_map(words).flat_map(u64::to_le_bytes).collect();
+        let rule = solution.rule().map(|rule| rule.name());
+        (slots, solution.lower_bound().get(), solution.method().name(), rule, solution.stop().name())
+    }
+}
+
+impl Report {
+    /// One value of each slot, in input order.
+    fn by_job<T: Copy + Default>(&self, of: impl Fn(&Slot) -> T) -> Vec<T> {
+        let slots = self.0.solution().schedule().slots();
+        let mut values = vec![T::default(); slots.len()];
+        slots.iter().for_each(|slot| values[slot.job()] = of(slot));
+        values
+    }
+
+    fn times<'py>(&self, py: Python<'py>, times: impl IntoIterator<Item = Time>) -> PyResult<Bound<'py, PyList>> {
+        numbers(py, times.into_iter().map(|time| self.0.problem().scale().time(time)))
+    }
+}
+
+fn text(moment: Option<Moment>) -> Option<String> {
+    moment.map(|moment| moment.to_string())
+}
+
+/// What [`Report::save`] gave: the slots, the bound, the method, the rule and the stop.
+#[derive(FromPyObject)]
+pub(crate) struct Saved(PyBackedBytes, u128, String, Option<String>, String);
+
+impl Saved {
+    pub(crate) fn restore(&self, problem: &Problem) -> Result<Report, Error> {
+        let Self(bytes, bound, method, rule, stop) = self;
+        let slots = bytes.as_chunks::<8>().0.as_chunks::<4>().0.iter().map(|words| {
+            let [job, machine, start, end] = words.map(u64::from_le_bytes);
+            Slot::new(job as usize, machine as usize, start, end)
+        });
+        let solution =
+            Solution::restore(problem.instance(), slots, Cost::new(*bound), (method, rule.as_deref(), stop))?;
+        stepsched_io::Report::new(problem.clone(), solution).map(Report)
+    }
+}

@@ -1,0 +1,66 @@
+//! A Python stream as a table's source.
+
+use std::io::{self, Read};
+
+use pyo3::{prelude::*, types::PyBytes};
+use stepsched_io::{Error, ReadOptions, Source};
+
+use crate::convert::OrRaise;
+
+/// The keywords of `stepsched.read`.
+#[derive(FromPyObject)]
+pub(crate) struct Reading {
+    column: Vec<(String, String)>,
+    sheet: Option<String>,
+    unit: Option<String>,
+    decimal: Option<String>,
+    totals_row: String,
+}
+
+impl Reading {
+    fn options(&self) -> Result<ReadOptions, Error> {
+        let mut options = with_unit(self.unit.as_deref())?.with_totals_row(self.totals_row.parse()?);
+        options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
+        options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
+        self.decimal.iter().try_fold(options, |options, mark| Ok(options.with_decimal(mark.parse()?)))
+    }
+
+    /// Lets `reader` read the bytes that `read(size)` returns, without the GIL. An exception in `read` is passed on.
+    pub(crate) fn read<T: Send>(
+        &self,
+        name: &str,
+        read: Bound<'_, PyAny>,
+        reader: fn(Source, &ReadOptions) -> Result<T, Error>,
+    ) -> PyResult<T> {
+        let (py, options) = (read.py(), self.options().or_raise()?);
+        let mut stream = Stream { read: read.unbind(), piece: io::Cursor::default(), failure: None };
+        let outcome = py.detach(|| reader(Source::reader(name, &mut stream), &options));
+        stream.failure.map_or_else(|| outcome.or_raise(), Err)
+    }
+}
+
+pub(crate) fn with_unit(unit: Option<&str>) -> Result<ReadOptions, Error> {
+    unit.iter().try_fold(ReadOptions::default(), |options, unit| Ok(options.with_unit(unit.parse()?)))
+}
+
+struct Stream {
+    read: Py<PyAny>,
+    piece: io::Cursor<Vec<u8>>,
+    failure: Option<PyErr>,
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const PIECE: usize = 1 << 20;
+        if self.piece.position() == self.piece.get_ref().len() as u64 {
+            let piece = Python::attach(|py| -> PyResult<_> {
+                Ok(self.read.bind(py).call1((PIECE,))?.cast::<PyBytes>()?.as_bytes().to_vec())
+            });
+            self.piece = io::Cursor::new(piece.map_err(|failure| {
+                self.failure = Some(failure);
+                io::Error::other("the stream raised an exception")
+            })?);
+        }
+        self.piece.read(buffer)
+    }
+}

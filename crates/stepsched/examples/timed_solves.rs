@@ -1,0 +1,27 @@
+//! Times the library on generated job lists. `benches/python_overhead.py` compares Python with it.
+//!
+//! Usage: `timed_solves JOBS LISTS FAMILY LONGEST`. Prints the seconds and the sum of the optima.
+
+use std::{env, error::Error, time::Instant};
+
+use stepsched::{Instance, Job, Settings, generate::Recipe, solve};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let [jobs, lists, family, longest] = &env::args().skip(1).collect::<Vec<_>>()[..] else {
+        return Err("usage: timed_solves JOBS LISTS FAMILY LONGEST".into());
+    };
+    let recipe = Recipe::new(jobs.parse()?).with_family(family.parse()?).with_longest(longest.parse()?);
+    let drawn = (1..=lists.parse()?).map(|seed| recipe.clone().with_seed(seed).instance());
+    let drawn = drawn.collect::<Result<Vec<_>, _>>()?;
+    let settings = Settings::default().with_threads(1);
+
+    // Like a caller in Python, this one starts from bare numbers.
+    let began = Instant::now();
+    let mut sum = 0;
+    for list in &drawn {
+        let instance = Instance::new(list.jobs().iter().map(|job| Job::new(job.before(), job.after())), list.date())?;
+        sum += solve(&instance, &settings)?.objective().get();
+    }
+    println!("{} {sum}", began.elapsed().as_secs_f64());
+    Ok(())
+}
