@@ -75,6 +75,13 @@ fn names_may_look_like_headings_or_repeat() {
 }
 
 #[test]
+fn empty_lines_part_machines() {
+    let cost = |text| cost_of(check(PAPER, "0", &Model::default().with_machines(2), text));
+    // 5 + 14 and 12; dealt in turn, 5 + 17 and 9; and 12 + 21 and 5.
+    assert_eq!([cost("A\nB\n\nC"), cost("A\nB\nC"), cost("C\nB\n\nA")], ["31", "31", "38"]);
+}
+
+#[test]
 fn a_plan_can_come_from_memory() {
     let problem = Problem::new(read(PAPER).unwrap(), "20", &Model::default()).unwrap();
     let plan =

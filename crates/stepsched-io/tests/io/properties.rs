@@ -91,7 +91,7 @@ proptest! {
         (separator, mark) in prop::sample::select(vec![(",", "."), (";", ","), (";", "."), ("\t", ","), ("|", "."), (",", ",")]),
         unit in prop::sample::select(vec!["", " h"]),
         title in prop::sample::select(vec!["", "Plan; week 12, draft\n\n"]),
-        machines in 1..2_usize,
+        machines in 1..3_usize,
     ) {
         let time = |thousandths: u32| format!("\"{}{mark}{:03}0{unit}\"", thousandths / 1000, thousandths % 1000);
         let row = |(name, before, after): &(String, u32, u32)| [format!("\"{}\"", name.replace('"', "\"\"")), time(*before), time(*after)];

@@ -14,6 +14,13 @@ fn the_table_leads_with_what_a_planner_asks() {
 }
 
 #[test]
+fn several_machines_get_a_list_each() {
+    let report = solved("job,before,after\nA,1,1\nB,2,2\nC,9,9", "0", &Model::default().with_machines(2));
+    says(written(&report, Format::Table), &["3 jobs on 2 machines", "\nMachine 1\n#", "\nMachine 2\n#"]);
+    assert_eq!(written(&report, Format::Names).split("\n\n").count(), 2);
+}
+
+#[test]
 fn an_excerpt_leaves_out_the_middle() {
     let rows: String = (1..=100).map(|job| format!("j{job},{job},{job}\n")).collect();
     let mut text = Vec::new();
