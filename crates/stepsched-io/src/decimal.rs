@@ -121,32 +121,13 @@ impl Decimal {
     }
 }
 
-/// Appends a whole number. Copies of a fixed size make this much quicker than formatting it and copying the result.
 #[inline]
 pub(crate) fn push_whole(out: &mut Vec<u8>, number: u64) {
-    const EIGHT_DIGITS: u64 = 100_000_000;
-    const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-    if number >= EIGHT_DIGITS * EIGHT_DIGITS {
-        return out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    if number < 10 {
+        out.push(b'0' + number as u8)
+    } else {
+        out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes())
     }
-    let (high, low) = (number / EIGHT_DIGITS, spread_digits(number % EIGHT_DIGITS));
-    let leading = if high == 0 { low } else { spread_digits(high) };
-    let zeros = (leading.trailing_zeros() / 8).min(7);
-    out.extend_from_slice(&(leading >> (8 * zeros) | ZEROS).to_le_bytes());
-    out.truncate(out.len() - zeros as usize);
-    if high != 0 {
-        out.extend_from_slice(&(low | ZEROS).to_le_bytes());
-    }
-}
-
-/// The eight digits of a number, one a byte, the first in the lowest. Each step halves every lane at once:
-/// `x·10486 >> 20` is `x / 100` below 10,000, and `x·103 >> 10` is `x / 10` below 100.
-fn spread_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
-    let hundreds = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;
-    let twos = hundreds | (fours - hundreds * 100) << 16;
-    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-    tens | (twos - tens * 10) << 8
 }
 
 impl fmt::Display for Decimal {
@@ -159,6 +140,9 @@ impl fmt::Display for Decimal {
 
 impl Ord for Decimal {
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.places == other.places {
+            return self.digits.cmp(&other.digits);
+        }
         let places = self.places.max(other.places);
         let key = |number: &Self| {
             let (whole, fraction) = number.split();
@@ -181,17 +165,3 @@ impl PartialEq for Decimal {
 }
 
 impl Eq for Decimal {}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn whole_numbers_are_written_as_the_standard_library_writes_them() {
-        let every_lane_value = (0..10_000).map(|lane| lane * 1_0001_0001_0001);
-        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
-        for number in (0..20_000).chain(every_lane_value).chain(edges).chain([u64::MAX]) {
-            assert_eq!(Decimal::new(number.into(), 0).to_string(), number.to_string());
-        }
-    }
-}

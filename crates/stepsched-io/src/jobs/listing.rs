@@ -20,7 +20,7 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name(&self, job: usize) -> Cow<'_, str> {
         match &self.names {
             Some(names) => names.get(job).into(),

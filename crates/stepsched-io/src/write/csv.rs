@@ -94,9 +94,15 @@ impl Sheet {
 
     #[inline]
     fn time(&mut self, value: Decimal) {
-        self.number(value, self.scale.shows_hours());
+        if value.places() == 0 && !self.scale.shows_hours() {
+            value.push_to(&mut self.text, self.mark);
+            self.text.push(self.separator);
+        } else {
+            self.number(value, self.scale.shows_hours());
+        }
     }
 
+    #[inline]
     fn moment(&mut self, moment: Option<Moment>) {
         if let Some(moment) = moment {
             self.word(&moment.to_string());
@@ -136,12 +142,21 @@ pub(super) fn schedule(report: &Report, separator: Option<u8>, out: &mut dyn Wri
         sheet.count(row.position);
         sheet.user_text(&row.name);
         sheet.count(row.machine);
-        [row.start, row.end, row.duration()].into_iter().for_each(|time| sheet.time(scale.time(time)));
+        sheet.time(scale.time(row.start));
+        sheet.time(scale.time(row.end));
+        let from = sheet.text.len();
+        sheet.time(scale.time(row.duration()));
+        let duration = from..sheet.text.len();
         sheet.word(row.applies);
         sheet.moment(row.start_at);
         sheet.moment(row.end_at);
-        sheet.time(scale.time(job.before()));
-        sheet.time(scale.time(job.after()));
+        for time in [job.before(), job.after()] {
+            if time == row.duration() {
+                sheet.text.extend_from_within(duration.clone())
+            } else {
+                sheet.time(scale.time(time))
+            }
+        }
         if problem.has_weights() {
             sheet.number(scale.weight(job.weight()), false);
         }

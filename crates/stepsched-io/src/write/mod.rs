@@ -197,5 +197,5 @@ fn pass_on(text: &mut Vec<u8>, out: &mut dyn Write) -> io::Result<()> {
 
 #[inline]
 fn push_count(text: &mut Vec<u8>, count: usize) {
-    if count < 10 { text.push(b'0' + count as u8) } else { crate::decimal::push_whole(text, count as u64) }
+    crate::decimal::push_whole(text, count as u64);
 }
