@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Cost, Instance, Objective, Slot, Time};
+use crate::{Cost, Instance, Job, Objective, Slot, Time};
 
 /// Why a schedule cannot be run. Jobs are given by their index in the instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -77,12 +77,16 @@ pub fn audit(instance: &Instance, slots: &[Slot]) -> Result<Cost, Violation> {
     }
     let (mut total, mut finish) = (0, 0);
     let mut previous: Option<&Slot> = None;
-    for slot in slots.iter() {
+    // Fetching a block of jobs at once overlaps their cache misses.
+    let with_jobs = slots.chunks(256).flat_map(|block| {
+        let jobs: Vec<Job> = block.iter().map(|slot| instance.jobs()[slot.job()]).collect();
+        block.iter().zip(jobs)
+    });
+    for (slot, listed) in with_jobs {
         let (job, machine, start, end) = (slot.job(), slot.machine(), slot.start(), slot.end());
         if !(1..=instance.machines()).contains(&machine) {
             return Err(Violation::UnknownMachine { job, machine });
         }
-        let listed = &instance.jobs()[job];
         let expected = if start < instance.date() { listed.before() } else { listed.after() };
         if start.get().checked_add(expected.get()) != Some(end.get()) {
             return Err(Violation::WrongDuration { job, start, end, expected });

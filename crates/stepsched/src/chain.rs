@@ -10,10 +10,15 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::prepare::{Lineup, Size};
+use crate::{
+    control::Control,
+    prepare::{Lineup, Size},
+};
 
 /// Floats for the search for a good point, integers for everything that a proof rests on.
-pub(crate) trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub(crate) trait Number:
+    Copy + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
     fn of(value: i64) -> Self;
 }
 
@@ -75,14 +80,11 @@ impl Chain {
     ) {
         let sizes = &lineup.sizes[..];
         let weights = sizes.iter().enumerate().map(|(index, size)| T::of(size.weight) * count(index));
-        let (mut weight_behind, mut length_ahead) = (weights.fold(T::of(0), T::add), T::of(0));
+        let mut walk = Walk::new(weights);
         for position in 0..sizes.len() {
             let index = self.at(lineup, position);
-            let (size, copies) = (&sizes[index], count(index));
-            let (length, weight) = (T::of(self.length(size)), T::of(size.weight));
-            visit(index, size, weight * length_ahead + length * weight_behind);
-            length_ahead = length_ahead + length * copies;
-            weight_behind = weight_behind - weight * copies;
+            let size = &sizes[index];
+            visit(index, size, walk.pass(self.length(size), size.weight, count(index)));
         }
     }
 
@@ -91,6 +93,50 @@ impl Chain {
         let one = T::of(self.length(left)) * T::of(right.weight);
         let other = T::of(self.length(right)) * T::of(left.weight);
         if one < other { one } else { other }
+    }
+}
+
+/// Adds `(K_late z)_j` to `sums[j]` for every type, where `z_j = count(j)`.
+///
+/// On a long lineup the time goes into cache misses. Two bare gathers around a sequential pass keep many of them in
+/// flight and can use any number of threads without changing a bit of the result.
+pub(crate) fn add_late_curvature<T: Number>(
+    lineup: &Lineup,
+    count: impl Fn(usize) -> T + Send + Sync,
+    sums: &mut [T],
+    control: &Control,
+) {
+    let Some(columns) = &lineup.late_columns else {
+        return Chain::Late.curvature(lineup, count, |at, _, bend| sums[at] = sums[at] + bend);
+    };
+    let mut values = control.collect(lineup.len(), |position| count(lineup.by_after[position] as usize));
+    let weights = columns.sizes.iter().zip(&values).map(|(&[_, weight], &copies)| T::of(weight) * copies);
+    let mut walk = Walk::new(weights);
+    for (&[length, weight], value) in columns.sizes.iter().zip(&mut values) {
+        *value = walk.pass(length, weight, *value);
+    }
+    control.update(sums, |at, sum| *sum = *sum + values[columns.positions[at] as usize]);
+}
+
+/// The two running sums of a pass along a chain.
+struct Walk<T> {
+    length_ahead: T,
+    weight_behind: T,
+}
+
+impl<T: Number> Walk<T> {
+    fn new(weights: impl Iterator<Item = T>) -> Self {
+        Self { length_ahead: T::of(0), weight_behind: weights.fold(T::of(0), T::add) }
+    }
+
+    /// `(Kz)_j` for the next type.
+    #[inline(always)]
+    fn pass(&mut self, length: i64, weight: i64, copies: T) -> T {
+        let (length, weight) = (T::of(length), T::of(weight));
+        let bend = weight * self.length_ahead + length * self.weight_behind;
+        self.length_ahead = self.length_ahead + length * copies;
+        self.weight_behind = self.weight_behind - weight * copies;
+        bend
     }
 }
 

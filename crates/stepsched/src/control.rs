@@ -1,7 +1,7 @@
 //! What every method obeys while it runs: the deadline, cancellation, the gap, memory, progress and threads.
 
 use std::{
-    sync::OnceLock,
+    sync::{Mutex, OnceLock},
     time::{Duration, Instant},
 };
 
@@ -11,6 +11,7 @@ use crate::{Cost, Progress, Settings, Stop, solution::relative_gap};
 
 /// Below this many elements, a pass is quicker than waking another thread.
 const PARALLEL_FROM: usize = 30_000;
+const REPEAT_REPORT_AFTER: Duration = Duration::from_millis(200);
 const MOST_THREADS: usize = 256;
 
 pub(crate) struct Control<'a> {
@@ -20,6 +21,8 @@ pub(crate) struct Control<'a> {
     pool: OnceLock<Option<ThreadPool>>,
     /// Set once a method has given up for lack of memory.
     out_of_memory: OnceLock<()>,
+    /// The last report. It is repeated now and then, so that the watcher sees a long step go on.
+    reported: Mutex<Option<Progress>>,
     /// Lets a test end the run at any chosen poll.
     #[cfg(test)]
     pub(crate) polls_left: std::sync::atomic::AtomicI64,
@@ -32,6 +35,7 @@ impl<'a> Control<'a> {
             began: Instant::now(),
             pool: OnceLock::new(),
             out_of_memory: OnceLock::new(),
+            reported: Mutex::new(None),
             #[cfg(test)]
             polls_left: i64::MAX.into(),
         }
@@ -47,6 +51,7 @@ impl<'a> Control<'a> {
         if self.polls_left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0 {
             return Some(Stop::Cancelled);
         }
+        self.repeat_report();
         if self.settings.cancel.as_ref().is_some_and(|token| token.is_cancelled()) {
             Some(Stop::Cancelled)
         } else if self.out_of_memory.get().is_some() {
@@ -80,9 +85,23 @@ impl<'a> Control<'a> {
     /// Tells the watcher where the run stands, and returns whether the gap is as small as was asked.
     pub(crate) fn report(&self, objective: Cost, lower_bound: Cost) -> bool {
         if let Some(watcher) = &self.settings.watcher {
-            watcher.0(&Progress { objective, lower_bound, elapsed: self.began.elapsed() });
+            let progress = Progress { objective, lower_bound, elapsed: self.began.elapsed() };
+            if let Ok(mut reported) = self.reported.lock() {
+                *reported = Some(progress);
+            }
+            watcher.0(&progress);
         }
         self.gap_reached(objective, lower_bound)
+    }
+
+    fn repeat_report(&self) {
+        let Some(watcher) = &self.settings.watcher else { return };
+        let Ok(mut reported) = self.reported.try_lock() else { return };
+        let elapsed = self.began.elapsed();
+        if let Some(progress) = reported.as_mut().filter(|last| elapsed > last.elapsed + REPEAT_REPORT_AFTER) {
+            progress.elapsed = elapsed;
+            watcher.0(progress);
+        }
     }
 
     /// The threads, if there are several and `elements` of simple work are worth waking them.
@@ -104,6 +123,22 @@ impl<'a> Control<'a> {
         match self.pool(elements) {
             Some(pool) => pool.join(left, right),
             None => (left(), right()),
+        }
+    }
+
+    /// `value(0..count)`, side by side if there are many.
+    pub(crate) fn collect<T: Send>(&self, count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+        match self.pool(count) {
+            Some(pool) => pool.install(|| (0..count).into_par_iter().map(value).collect()),
+            None => (0..count).map(value).collect(),
+        }
+    }
+
+    /// Calls `change` on each item with its index, side by side if there are many.
+    pub(crate) fn update<T: Send>(&self, items: &mut [T], change: impl Fn(usize, &mut T) + Send + Sync) {
+        match self.pool(items.len()) {
+            Some(pool) => pool.install(|| items.par_iter_mut().enumerate().for_each(|(at, item)| change(at, item))),
+            None => items.iter_mut().enumerate().for_each(|(at, item)| change(at, item)),
         }
     }
 

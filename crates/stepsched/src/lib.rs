@@ -50,3 +50,7 @@ pub use solution::{Solution, Status, Stop};
 pub use solve::solve;
 pub use sweep::{SweepPoint, sweep};
 pub use units::{Cost, Time, Weight};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct ReadmeExamples;

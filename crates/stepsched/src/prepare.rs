@@ -38,13 +38,37 @@ pub(crate) struct Lineup {
     pub(crate) sizes: Vec<Size>,
     /// Indices into `sizes`, in rising order of after / weight, and then of index.
     pub(crate) by_after: Vec<u32>,
+    /// Only for a lineup too long for the cache.
+    pub(crate) late_columns: Option<LateColumns>,
 }
+
+/// What a pass over the late chain reads, in the order in which it reads it.
+#[derive(Clone, Debug)]
+pub(crate) struct LateColumns {
+    /// `after` and `weight`, by position in the late chain.
+    pub(crate) sizes: Vec<[i64; 2]>,
+    /// The position of each type in the late chain.
+    pub(crate) positions: Vec<u32>,
+}
+
+const TOO_LONG_FOR_THE_CACHE: usize = if cfg!(test) { 6 } else { 100_000 };
 
 impl Lineup {
     pub(crate) fn new(sizes: Vec<Size>, control: &Control) -> Self {
         let record = |index: usize| (sizes[index].after, sizes[index].weight, index as u32);
         let sorted = sort::by_ratio(sizes.len(), record, |it| (it.0, it.1), |_, _| Ordering::Equal, control);
-        Self { by_after: sorted.iter().map(|record| record.2).collect(), sizes }
+        let by_after: Vec<u32> = sorted.iter().map(|record| record.2).collect();
+        let late_columns = (sizes.len() >= TOO_LONG_FOR_THE_CACHE).then(|| {
+            let invert = || {
+                let mut positions = vec![0; by_after.len()];
+                (0..).zip(&by_after).for_each(|(position, &index)| positions[index as usize] = position);
+                positions
+            };
+            let (positions, sizes) =
+                control.join(sizes.len(), invert, || sorted.iter().map(|it| [it.0, it.1]).collect());
+            LateColumns { sizes, positions }
+        });
+        Self { sizes, by_after, late_columns }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -65,7 +89,7 @@ impl Lineup {
             }
             by_after = self.by_after.iter().map(|&old| place[old as usize]).filter(|&new| new != u32::MAX).collect();
         }
-        Self { sizes, by_after }
+        Self { sizes, by_after, late_columns: None }
     }
 }
 
@@ -137,9 +161,11 @@ impl Types {
         let (unit, mut lineup) = (self.time_unit.gcd(&date), self.lineup.clone());
         let finer = self.time_unit / unit;
         if finer > 1 {
-            for size in &mut Arc::make_mut(&mut lineup).sizes {
+            let Lineup { sizes, late_columns, .. } = Arc::make_mut(&mut lineup);
+            for size in sizes {
                 (size.before, size.after) = (size.before * finer, size.after * finer);
             }
+            late_columns.iter_mut().flat_map(|columns| &mut columns.sizes).for_each(|[after, _]| *after *= finer);
         }
         (lineup, unit)
     }

@@ -1,4 +1,4 @@
-//! Turns orders into start times. Every schedule that the library makes comes from [`place`].
+//! Turns orders into start times. Every schedule that the library makes comes from [`place_with`].
 //!
 //! Starting a job later helps only if that carries it to the date. So a machine waits at most once, until the date,
 //! and timing an order means choosing the job before which it waits.
@@ -9,18 +9,30 @@ use crate::{Instance, Job, Objective, Schedule, Slot};
 
 /// Appends the slots of one machine. The job at position `late_from` starts no earlier than the date.
 pub(crate) fn place(instance: &Instance, machine: usize, order: &[u32], late_from: usize, slots: &mut Vec<Slot>) {
-    let (jobs, date) = (instance.jobs(), instance.date().get());
-    let mut now = 0;
-    slots.extend(order.iter().enumerate().map(|(position, &index)| {
-        let start = if position == late_from { date.max(now) } else { now };
-        now = start + length(&jobs[index as usize], start, date);
-        Slot::new(index as usize, machine, start, now)
-    }));
+    place_with(instance, machine, order, |_| late_from, slots);
 }
 
 /// Appends the slots of one machine, with the wait that is best for this order.
 pub(crate) fn place_best(instance: &Instance, machine: usize, order: &[u32], slots: &mut Vec<Slot>) {
-    place(instance, machine, order, best_wait(instance, order), slots);
+    place_with(instance, machine, order, |jobs| best_wait(instance, jobs), slots);
+}
+
+fn place_with(
+    instance: &Instance,
+    machine: usize,
+    order: &[u32],
+    late_from: impl FnOnce(&[Job]) -> usize,
+    slots: &mut Vec<Slot>,
+) {
+    // One bare gather: on a long list, each job is a cache miss.
+    let (listed, date) = (instance.jobs(), instance.date().get());
+    let jobs: Vec<Job> = order.iter().map(|&index| listed[index as usize]).collect();
+    let (late_from, mut now) = (late_from(&jobs), 0);
+    slots.extend(order.iter().zip(&jobs).enumerate().map(|(position, (&index, job))| {
+        let start = if position == late_from { date.max(now) } else { now };
+        now = start + length(job, start, date);
+        Slot::new(index as usize, machine, start, now)
+    }));
 }
 
 /// The best timing of one order for each machine, from machine 1.
@@ -60,26 +72,25 @@ fn length(job: &Job, start: u64, date: u64) -> u64 {
 /// With the jobs from position k late, the total is `early_k + late_k + W_k·max(D, A_k)`: `early_k` is the cost of
 /// the first k jobs and `A_k` their length; `late_k` is the cost of the rest as if run from 0, and `W_k` their weight.
 /// Only differences between positions matter, so `late_k` and the rest's length are counted from their value at 0.
-fn best_wait(instance: &Instance, order: &[u32]) -> usize {
-    let (jobs, date) = (instance.jobs(), i128::from(instance.date().get()));
+fn best_wait(instance: &Instance, jobs: &[Job]) -> usize {
+    let date = i128::from(instance.date().get());
     let by_total = instance.objective() == Objective::Total;
     if date == 0 {
         return 0;
     }
-    let mut late_weight: i128 = order.iter().map(|&index| i128::from(jobs[index as usize].weight().get())).sum();
+    let mut late_weight: i128 = jobs.iter().map(|job| i128::from(job.weight().get())).sum();
     let (mut chains, mut now, mut late_length) = (0, 0, 0);
     let mut best = ((if by_total { late_weight * date } else { 0 }, date), 0);
-    for (position, &index) in order.iter().enumerate() {
+    for (position, job) in jobs.iter().enumerate() {
         if now >= date {
             break;
         }
-        let job = &jobs[index as usize];
         let (weight, after) = (i128::from(job.weight().get()), i128::from(job.after().get()));
         now += i128::from(job.before().get());
         chains += weight * now - after * late_weight;
         late_weight -= weight;
         late_length -= after;
-        let resume = if position + 1 == order.len() { now } else { now.max(date) };
+        let resume = if position + 1 == jobs.len() { now } else { now.max(date) };
         let key = (if by_total { chains + late_weight * resume } else { 0 }, resume + late_length);
         if key <= best.0 {
             best = (key, position + 1);

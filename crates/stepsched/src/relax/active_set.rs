@@ -52,7 +52,7 @@ pub(super) fn minimise(program: &Program, start: Point, control: &Control) -> Po
         if (step % 256 == 0 || program.len() > 1000 || solver.free.len() > 100) && control.must_stop() {
             break;
         }
-        program.gradient(&solver.point.moves, &mut solver.gradient);
+        program.gradient(&solver.point.moves, &mut solver.gradient, control);
         solver.aim();
         if at_minimum {
             if !solver.leave_kink() && !solver.free_most_wrong() {

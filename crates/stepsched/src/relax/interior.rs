@@ -64,7 +64,7 @@ pub(super) fn minimise(program: &Program, control: &Control) -> Option<Point> {
         let target = shrink * complementarity;
         let least = |at: usize| program.range.get(at).map_or(0.0, |range| range[0]);
         let values: Vec<f64> = variables.iter().enumerate().map(|(at, it)| least(at) + it.gaps[0]).collect();
-        program.gradient(&values[..count], &mut gradient);
+        program.gradient(&values[..count], &mut gradient, control);
         gradient.extend(&costs[count..]);
         let mut paces = vec![0.0; variables.len()];
         for (at, Variable { gaps, duals }) in variables.iter().enumerate().filter(|(_, it)| !it.is_fixed()) {

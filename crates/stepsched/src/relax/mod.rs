@@ -37,7 +37,7 @@ pub(crate) fn minimise(program: &Program, start: Option<Point>, control: &Contro
     let mut gradient = Vec::new();
     let mut band = match start {
         Some(_) => {
-            program.gradient(&point.moves, &mut gradient);
+            program.gradient(&point.moves, &mut gradient, control);
             Band::select(program, &point, &gradient, SMALL / 2)
         }
         None => predict(program, &mut point, &mut gradient, control),
@@ -55,7 +55,7 @@ pub(crate) fn minimise(program: &Program, start: Option<Point>, control: &Contro
             point.moves[index] = end.map_or(point.moves[index] + step, |end| program.range[index][end]);
         }
         point.prices = answer.prices;
-        program.gradient(&point.moves, &mut gradient);
+        program.gradient(&point.moves, &mut gradient, control);
         let wrong = wrong_outside(program, &point, &gradient, &band.members);
         if wrong == 0 {
             break;
@@ -98,7 +98,7 @@ fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, contro
         point.moves[index as usize] = moved;
     }
     point.prices = answer.prices;
-    program.gradient(&point.moves, gradient);
+    program.gradient(&point.moves, gradient, control);
     for (index, moved) in point.moves.iter_mut().enumerate() {
         *moved = program.range[index][usize::from(program.pressure(index, gradient[index], answer.prices) < 0.0)];
     }
@@ -108,7 +108,7 @@ fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, contro
     // The sample misplaces about √(count × stride) types.
     let width = (8 * (count * stride).isqrt()).min(count / 4).max(SMALL / 2) + fractional * 3 / 2;
     let band = Band { fractional, ..Band::select(program, point, gradient, width) };
-    program.gradient(&point.moves, gradient);
+    program.gradient(&point.moves, gradient, control);
     band
 }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    chain::Chain,
+    chain::{Chain, add_late_curvature},
+    control::Control,
     prepare::{Lineup, Size},
 };
 
@@ -50,11 +51,11 @@ impl Program {
     }
 
     /// The gradient of the smooth part at `moves`.
-    pub(crate) fn gradient(&self, moves: &[f64], gradient: &mut Vec<f64>) {
+    pub(crate) fn gradient(&self, moves: &[f64], gradient: &mut Vec<f64>, control: &Control) {
         gradient.resize(self.len(), 0.0);
         let (gradient, slope) = (&mut gradient[..], &self.slope[..]);
         Chain::Early.curvature(&self.lineup, |at| moves[at], |at, _, bend| gradient[at] = slope[at] + bend);
-        Chain::Late.curvature(&self.lineup, |at| moves[at], |at, _, bend| gradient[at] += bend);
+        add_late_curvature(&self.lineup, |at| moves[at], gradient, control);
     }
 
     /// The two penalised sums at `moves`.

@@ -33,7 +33,7 @@ fn the_answer_meets_the_optimality_conditions() {
         let program = Program { lineup, slope, range, penalties: [within_date, any_weight] };
 
         let (point, mut gradient) = (minimise(&program, None, &control), Vec::new());
-        program.gradient(&point.moves, &mut gradient);
+        program.gradient(&point.moves, &mut gradient, &control);
         let wrong_way = |at: usize| {
             let reduced = gradient[at] + point.prices[0] * program.lineup.sizes[at].before as f64;
             reduced * (point.moves[at] - if reduced < 0.0 { copies[at] } else { 0.0 })

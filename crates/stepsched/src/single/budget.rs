@@ -14,7 +14,7 @@ pub(super) enum Exhausted {
 }
 
 pub(super) struct Budget<'a> {
-    control: &'a Control<'a>,
+    pub(super) control: &'a Control<'a>,
     pub(super) tuning: Tuning,
     pub(super) spent: u64,
     /// A search plans to stay within this, and is stopped at twice as much.

@@ -17,7 +17,8 @@
 
 use super::problem::{Limits, Problem, pick};
 use crate::{
-    chain::{Chain, product, to_float},
+    chain::{Chain, add_late_curvature, product, to_float},
+    control::Control,
     relax::Point,
 };
 
@@ -44,7 +45,7 @@ pub(super) struct Certificate {
 
 impl Certificate {
     /// `point` is relative to the problem's centre, and within one copy of it in every type.
-    pub(super) fn new(problem: &Problem, limits: Limits, point: &Point) -> Self {
+    pub(super) fn new(problem: &Problem, limits: Limits, point: &Point, control: &Control) -> Self {
         let frame = problem.frame;
         let extents = [frame.horizon as f64, frame.total_weight as f64];
         let usable = |row: usize| match point.prices[row] {
@@ -60,7 +61,7 @@ impl Certificate {
         let per_weight = on_weight - (i128::from(frame.date) << places);
         let (mut late_bend, moved) = (vec![0; problem.len()], |at: usize| i128::from(fraction[at]));
         let fractional: Vec<u32> = (0..problem.len() as u32).filter(|&at| fraction[at as usize] != 0).collect();
-        Chain::Late.curvature(&problem.lineup, moved, |at, _, bend| late_bend[at] = bend);
+        add_late_curvature(&problem.lineup, moved, &mut late_bend, control);
         let (mut reduced, mut excess) = (Vec::with_capacity(problem.len()), 0.0);
         Chain::Early.curvature(&problem.lineup, moved, |at, size, bend| {
             let priced = on_length * i128::from(size.before) + per_weight * i128::from(size.weight);

@@ -33,7 +33,7 @@ pub(super) fn first_radius(node: &Node) -> f64 {
 pub(super) fn search(node: &mut Node, radius: &mut f64, best: &mut Best, budget: &mut Budget) -> Ending {
     let undercharge = node.undercharge(node.relaxed_sums()[0]);
     let (mut previous, mut shortlist) = ((0.0, 0.0), None::<(f64, Node)>);
-    node.offer_centre(best);
+    node.offer_centre(best, budget.control);
     while node.bound < best.cost {
         let room = node.certificate.room(best.cost);
         if *radius * 1.15 >= room {

@@ -47,13 +47,30 @@ impl Graph {
         product(value, self.unit)
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.edges[..])
+    }
+
+    /// The graph without the edges of one layer that lead to a state which is not wanted.
+    pub(super) fn through(&self, layer: usize, is_wanted: impl Fn(usize) -> bool) -> Self {
+        let mut part = self.clone();
+        let dropped = part
+            .edges
+            .extract_if(self.layers[layer]..self.layers[layer + 1], |edge| !is_wanted(edge.ends[1] as usize))
+            .count();
+        part.layers[layer + 1..].iter_mut().for_each(|start| *start -= dropped);
+        part
+    }
+
     /// The least priced cost from state 0 to each state.
     pub(super) fn distances(&self, price: i128) -> Vec<i128> {
         let mut distance = vec![UNREACHED; self.states];
         distance[0] = 0;
         for edge in &self.edges {
             let [from, to] = edge.ends.map(|state| state as usize);
-            distance[to] = distance[to].min(distance[from] + edge.priced(price));
+            if distance[from] < UNREACHED {
+                distance[to] = distance[to].min(distance[from] + edge.priced(price));
+            }
         }
         distance
     }

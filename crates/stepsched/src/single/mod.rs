@@ -2,7 +2,7 @@
 //!
 //! A schedule is a split of the jobs into an early and a late chain ([`problem`]). A convex relaxation gives a point,
 //! and the point a bound ([`certificate`]) that leaves only a small core of types undecided. The core's splits are the
-//! paths of a graph ([`states`], [`paths`], [`labels`]). A core that is too hard is divided ([`branch`]).
+//! paths of a graph ([`states`], [`paths`], [`lane`], [`labels`]). A core that is too hard is divided ([`branch`]).
 
 mod across;
 mod branch;
@@ -11,6 +11,7 @@ mod certificate;
 mod circles;
 mod graph;
 mod labels;
+mod lane;
 mod node;
 mod overrun;
 mod paths;
@@ -37,7 +38,7 @@ use self::{
 };
 use crate::{
     Cost, Instance, Schedule,
-    chain::product,
+    chain::{Chain, product},
     control::Control,
     prepare::{Lineup, Preparation, Types},
     solve::Outcome,
@@ -88,8 +89,9 @@ impl Search<'_> {
         let greedy = || quick::shortest_first(&self.lineup, &self.copies, self.date);
         if self.date == 0 || self.lineup.sizes.iter().all(|size| size.before == size.after) {
             // Every job's duration is known beforehand, so the ratio order is best.
-            let schedule = self.schedule(&greedy());
-            return Outcome { lower_bound: self.cost_of(&schedule), schedule };
+            let chain = if self.date == 0 { Chain::Late } else { Chain::Early };
+            let lower_bound = self.cost(quick::chain_cost(chain, &self.lineup, &self.copies));
+            return Outcome { schedule: self.schedule(&greedy()), lower_bound };
         }
         let (best, bound) = self.improve(known);
         let found = best.split.as_ref().map(|split| self.schedule(split));
@@ -108,7 +110,7 @@ impl Search<'_> {
     fn improve(&self, known: Option<Cost>) -> (Best, i128) {
         let control = self.control;
         let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
-        let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower);
+        let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower, control);
         let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
         if let Some(cost) = known.map(|cost| cost.get() as i128 / self.cost_unit).filter(|&cost| cost < best.cost) {
             // One more, so that a search that runs to its end has a split of its own.

@@ -31,9 +31,9 @@ impl Node {
         let mut point = relax::minimise(&problem.relaxation(limits), start, control);
         let moves = round(&problem, &mut point);
         if moves.iter().any(|&moved| moved != 0) {
-            problem.move_centre(&moves);
+            problem.move_centre(&moves, control);
         }
-        let certificate = Certificate::new(&problem, limits, &point);
+        let certificate = Certificate::new(&problem, limits, &point, control);
         Self { bound: certificate.bound(), problem, limits, certificate }
     }
 
@@ -54,7 +54,7 @@ impl Node {
     }
 
     /// Offers a split next to the relaxed answer.
-    pub(super) fn offer_centre(&self, best: &mut Best) {
+    pub(super) fn offer_centre(&self, best: &mut Best, control: &Control) {
         let problem = &self.problem;
         if problem.overrun() <= self.limits.overrun {
             return best.offer(problem.cost(), || problem.centre.clone());
@@ -63,7 +63,7 @@ impl Node {
         let rounded_up: Vec<u32> =
             self.fractional().filter(|&at| self.certificate.fraction[at] < 0).map(|at| at as u32).collect();
         let mut lower = problem.subset(&rounded_up);
-        lower.move_centre(&vec![-1; rounded_up.len()]);
+        lower.move_centre(&vec![-1; rounded_up.len()], control);
         if lower.overrun() <= self.limits.overrun {
             best.offer(lower.cost(), || lower.centre);
         }

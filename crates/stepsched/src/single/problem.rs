@@ -13,7 +13,8 @@ use std::sync::Arc;
 
 use super::split::Split;
 use crate::{
-    chain::{Chain, product, to_float},
+    chain::{Chain, add_late_curvature, product, to_float},
+    control::Control,
     prepare::{Lineup, Size},
     relax::{Penalty, Program},
 };
@@ -77,9 +78,15 @@ pub(super) fn useful_overrun(size: &Size) -> i64 {
 
 impl Problem {
     /// The whole problem, centred on the split in which every job is late.
-    pub(super) fn new(lineup: Arc<Lineup>, copies: &[i32], date: i64, choosing_across: bool) -> Self {
+    pub(super) fn new(
+        lineup: Arc<Lineup>,
+        copies: &[i32],
+        date: i64,
+        choosing_across: bool,
+        control: &Control,
+    ) -> Self {
         let mut slope = vec![0; copies.len()];
-        Chain::Late.curvature(&lineup, |at| i128::from(copies[at]), |at, _, bend| slope[at] = 2 * bend);
+        add_late_curvature(&lineup, |at| 2 * i128::from(copies[at]), &mut slope, control);
         let (mut frame, mut chains, mut late_slope) = (Frame { date, horizon: date, total_weight: 0 }, 0, Vec::new());
         for ((size, slope), &copies) in lineup.sizes.iter().zip(&mut slope).zip(copies) {
             let (own, copies) = (product(size.weight, size.after), i64::from(copies));
@@ -121,17 +128,15 @@ impl Problem {
         self.early_length - self.frame.date
     }
 
-    pub(super) fn move_centre(&mut self, moves: &[i32]) {
+    pub(super) fn move_centre(&mut self, moves: &[i32], control: &Control) {
         let slope_along = |slope: &[i128]| slope.iter().zip(moves).map(|(s, &d)| s * i128::from(d)).sum::<i128>();
-        let (before, moved) = (slope_along(&self.slope), |at: usize| i128::from(moves[at]));
-        let (slope, late_slope) = (&mut self.slope[..], &mut self.late_slope[..]);
-        Chain::Early.curvature(&self.lineup, moved, |at, _, bend| slope[at] += 2 * bend);
-        Chain::Late.curvature(&self.lineup, moved, |at, _, bend| {
-            slope[at] += 2 * bend;
-            if let Some(late) = late_slope.get_mut(at) {
-                *late -= 2 * bend;
-            }
-        });
+        let (before, doubled) = (slope_along(&self.slope), |at: usize| 2 * i128::from(moves[at]));
+        let slope = &mut self.slope[..];
+        Chain::Early.curvature(&self.lineup, doubled, |at, _, bend| slope[at] += bend);
+        add_late_curvature(&self.lineup, doubled, slope, control);
+        if !self.late_slope.is_empty() {
+            add_late_curvature(&self.lineup, |at| -doubled(at), &mut self.late_slope, control);
+        }
         // The trapezoid rule is exact for a quadratic.
         self.chains += (before + slope_along(&self.slope)) / 4;
         for (size, &moved) in self.lineup.sizes.iter().zip(moves) {

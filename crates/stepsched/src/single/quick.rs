@@ -2,7 +2,7 @@
 
 use super::split::Split;
 use crate::{
-    chain::Run,
+    chain::{Chain, Run},
     prepare::{Lineup, Size},
     sort::compare_ratios,
 };
@@ -20,6 +20,15 @@ pub(super) fn shortest_first(lineup: &Lineup, copies: &[i32], date: i64) -> Spli
         starts as i32
     };
     Split::new(lineup.sizes.iter().zip(copies).map(early).collect())
+}
+
+/// The cost of running every job in one chain.
+pub(super) fn chain_cost(chain: Chain, lineup: &Lineup, copies: &[i32]) -> i128 {
+    let mut run = Run::default();
+    for index in (0..lineup.len()).map(|position| chain.at(lineup, position)) {
+        run.push(chain.length(&lineup.sizes[index]), lineup.sizes[index].weight, copies[index]);
+    }
+    run.cost
 }
 
 /// The optimum if every job took the shorter of its two durations, whenever it ran.

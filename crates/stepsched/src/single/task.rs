@@ -125,7 +125,7 @@ impl<'a> Worker<'a> {
         let in_reach = if budget.allowed > 0 { room.min(4.0 * radius) } else { room };
         let is_loose = 5.0 * node.undercharge(node.relaxed_sums()[0]) > room.min(30.0 * in_reach);
         let Some(division) = branch::divide(&node, is_loose, best, self.control) else {
-            return node.offer_centre(&mut self.best);
+            return node.offer_centre(&mut self.best, self.control);
         };
         // Where bounds barely move, dividing doubles the work that meeting in the middle would only add to.
         let [least, most] = division.gains.map(|gain| (gain / in_reach).min(1.0));
@@ -150,7 +150,7 @@ impl<'a> Worker<'a> {
 
     /// Rules out as many candidates as a few solves can, and leaves the rest as tasks of their own.
     fn choose(&mut self, mut choice: Choice) {
-        choice.node.offer_centre(&mut self.best);
+        choice.node.offer_centre(&mut self.best, self.control);
         let mut remaining = usize::MAX;
         for round in 0.. {
             let Some(index) = choice.likeliest(self.best.cost) else { break };

@@ -128,13 +128,14 @@ proptest! {
         slack in any::<[u8; 3]>(),
     ) {
         let (instance, settings, preparation) = (instance(&rows, date), Settings::default(), Preparation::default());
-        let types = preparation.types(&instance, &Control::new(&settings)).unwrap();
+        let control = Control::new(&settings);
+        let types = preparation.types(&instance, &control).unwrap();
         let (lineup, copies, date): (Arc<Lineup>, Vec<i32>, i64) = (types.lineup.clone(), types.copies().collect(), date as i64);
         let picks = &picks[..copies.len()];
         let centre: Vec<i32> = picks.iter().zip(&copies).map(|(pick, copies)| pick.0 % (copies + 1)).collect();
         let split: Vec<i32> = picks.iter().zip(&copies).map(|(pick, copies)| pick.1 % (copies + 1)).collect();
-        let mut problem = Problem::new(lineup.clone(), &copies, date, false);
-        problem.move_centre(&centre);
+        let mut problem = Problem::new(lineup.clone(), &copies, date, false, &control);
+        problem.move_centre(&centre, &control);
         prop_assert_eq!(problem.cost(), split_cost(&lineup, &copies, &centre, date));
 
         let sized = || lineup.sizes.iter().zip(&split);
@@ -144,7 +145,7 @@ proptest! {
         let limits = Limits { overrun: overrun.max(0) + more, least_late: (late - fewer).max(0), most_late: late + extra };
         let prices = [on_length, on_weight].map(|price| f64::from(price) / 8.0);
         let point = Point { moves: picks.iter().map(|pick| f64::from(pick.2) / 8.0).collect(), prices };
-        let certificate = Certificate::new(&problem, limits, &point);
+        let certificate = Certificate::new(&problem, limits, &point, &control);
 
         let away = |at: usize| f64::from(split[at] - centre[at]) - point.moves[at];
         let pairs = (0..split.len()).flat_map(|i| (0..split.len()).map(move |j| (i, j)));

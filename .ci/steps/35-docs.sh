@@ -1,0 +1,6 @@
+source .ci/lib.sh
+debian_packages tzdata
+
+# The README's own command for the main job.
+cargo run --release -p stepsched-cli -- solve examples/paper.csv --date 20
+python3 .ci/doc_examples.py target/release/stepsched
