@@ -20,7 +20,7 @@ use std::{
 pub(crate) use self::json::FORMAT_VERSION;
 pub use self::study::StudyReport;
 use crate::{
-    CheckReport, Error, Report, SweepReport, printable,
+    CheckReport, Error, Problem, Report, SweepReport, printable,
     text::{listed, quoted},
 };
 
@@ -183,6 +183,11 @@ fn names(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         pass_on(&mut text, out)?;
     }
     out.write_all(&text)
+}
+
+/// Where the jobs came from, without the folders, which are no business of those who are handed the result.
+fn source_name(problem: &Problem) -> Option<&str> {
+    problem.source()?.rsplit(std::path::is_separator).next()
 }
 
 /// Writers fill a plain vector, which is quicker than many small writes. This empties it once it is large.

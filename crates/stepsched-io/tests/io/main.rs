@@ -3,6 +3,7 @@
 mod checking;
 mod clock;
 mod columns;
+mod handouts;
 mod json;
 mod properties;
 mod tables;

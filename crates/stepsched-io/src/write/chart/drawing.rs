@@ -157,6 +157,14 @@ impl Drawing {
         ));
     }
 
+    /// Small text that reads upward, centred in the area.
+    pub(super) fn upright_text(&mut self, area: Area, text: &str, colour: &str) {
+        let (x, y, text) = (area.x(0.5) + 3.5, area.y(0.5), escaped(text));
+        self.add(format_args!(
+            r#"<text transform="translate({x:.1} {y:.1})rotate(-90)" font-size="10" fill="{colour}" text-anchor="middle">{text}</text>"#
+        ));
+    }
+
     /// Text across the sheet, on as many lines as it needs.
     pub(super) fn paragraph(&mut self, text: &str, font: Font) {
         let room = (WIDTH - 2.0 * MARGIN) / if font.bold { 1.12 } else { 1.0 };

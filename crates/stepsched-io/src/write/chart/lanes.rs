@@ -39,7 +39,7 @@ impl<'a> Lanes<'a> {
     }
 
     fn pitch(&self) -> f64 {
-        (160.0 / self.lanes.len() as f64).clamp(22.0, 46.0).min(600.0 / self.lanes.len() as f64).floor()
+        (208.0 / self.lanes.len() as f64).clamp(22.0, 52.0).min(600.0 / self.lanes.len() as f64).floor()
     }
 
     pub(super) fn height(&self) -> f64 {
@@ -88,6 +88,8 @@ impl<'a> Lanes<'a> {
             let label = fitted(&name, 12.0, bar.width() - 6.0);
             if bar.height() >= 14.0 && (label == name || run.len() == 1 && label.chars().count() > 5) {
                 drawing.text((bar.x(0.5), bar.y(0.5) + 4.0), &label, Font { colour, ..Font::LABEL.anchored("middle") });
+            } else if run.len() == 1 && bar.width() >= 11.0 && fitted(&name, 10.0, bar.height() - 4.0) == name {
+                drawing.upright_text(bar, &name, colour);
             }
         }
     }

@@ -1,4 +1,3 @@
-
 // The marks of the time axis for any view, as chart/axis.rs sets them for the whole plan.
 
 const DAY = 86400;

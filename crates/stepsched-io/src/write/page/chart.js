@@ -1,4 +1,3 @@
-
 // What the pointer and the keys do to the chart.
 
 class Chart {
@@ -59,7 +58,9 @@ class Chart {
 
   choose(place, keepsView = false) {
     const [job, lane] = [plan.jobs[place], plan.laneIndex(place)];
-    const text = details(plan, place).map(([name, text]) => `${name}: ${text}`).join(" · ");
+    const text = details(plan, place)
+      .map(([name, text]) => `${name}: ${text}`)
+      .join(" · ");
     byId("chosen").replaceChildren(element("strong", "", names.get(job)), ` · ${text}`);
     this.update({ chosen: job });
     if (!keepsView) {

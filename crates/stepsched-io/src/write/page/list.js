@@ -1,4 +1,3 @@
-
 // The list of jobs. Only one page of it is in the document at a time.
 
 const PAGE = 300;
@@ -17,7 +16,9 @@ class List {
     byId("previous").onclick = () => this.show(this.first - PAGE);
     byId("next").onclick = () => this.show(this.first + PAGE);
     byId("print").onclick = () => print();
-    addEventListener("beforeprint", () => this.render(this.places.length > MOST_PRINTED ? this.first : 0, MOST_PRINTED, true));
+    addEventListener("beforeprint", () =>
+      this.render(this.places.length > MOST_PRINTED ? this.first : 0, MOST_PRINTED, true),
+    );
     addEventListener("afterprint", () => this.show(this.first));
     this.filter();
   }
@@ -77,7 +78,11 @@ class List {
         tables.push(element("table", "", ...caption, element("thead", "", element("tr", "", ...headings)), body));
       }
       lastLane = lane;
-      const row = element("tr", "", ...columns.map(({ kind, cell }) => element("td", kind, ...[cell(place, lane)].flat())));
+      const row = element(
+        "tr",
+        "",
+        ...columns.map(({ kind, cell }) => element("td", kind, ...[cell(place, lane)].flat())),
+      );
       if (plan.jobs[place] === this.chosen) row.setAttribute("aria-current", "true");
       this.rows.set(plan.jobs[place], row);
       body.append(...this.events(place, lane, columns.length), row);
@@ -87,7 +92,8 @@ class List {
 
   /** Rows for the wait and the change that come just before a job. */
   events(place, lane, width) {
-    const row = (className, text) => element("tr", className, Object.assign(element("td", "", text), { colSpan: width }));
+    const row = (className, text) =>
+      element("tr", className, Object.assign(element("td", "", text), { colSpan: width }));
     const rows = [];
     if (lane.waits.includes(place)) {
       rows.push(row("event", `Wait ${timePhrase(plan.start[place] - plan.free(place))} for the change`));
@@ -127,7 +133,11 @@ class List {
       { heading: `Duration${unit}`, kind: "number", cell: (place) => timeText(plan.end[place] - plan.start[place]) },
       { heading: "Applies", kind: "applies", cell: (...at) => [element("i", side(...at)), side(...at)] },
       weight.length > 0 && { heading: "Weight", kind: "number", cell: weightText },
-      ...carried.map(({ heading, texts }) => ({ heading, kind: length(texts), cell: (place) => texts.get(plan.jobs[place]) })),
+      ...carried.map(({ heading, texts }) => ({
+        heading,
+        kind: length(texts),
+        cell: (place) => texts.get(plan.jobs[place]),
+      })),
       { heading: "Timeline", kind: "track", cell: track },
     ].filter(Boolean);
   }

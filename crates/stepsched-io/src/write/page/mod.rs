@@ -7,7 +7,7 @@ mod sweep;
 use std::io::{self, Write};
 
 pub(super) use self::{schedule::schedule, sweep::sweep};
-use super::chart::escaped;
+use super::{chart::escaped, source_name};
 use crate::Problem;
 
 /// Lets the page load nothing at all.
@@ -29,7 +29,7 @@ fn begin(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (title, style) = (escaped(title), include_str!("page.css"));
-    let source = problem.source().map(|source| format!("<p>From {}</p>", escaped(source))).unwrap_or_default();
+    let source = source_name(problem).map(|source| format!("<p>From {}</p>", escaped(source))).unwrap_or_default();
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -39,7 +39,7 @@ fn begin(
          <body>\n<main>\n<header><h1>{title}</h1>{source}</header>\n<dl class=\"figures\">"
     )?;
     for Figure { name, value, remark } in figures {
-        let class = if value.len() > 17 { "value long" } else { "value" };
+        let class = if value.len() > 14 { "value long" } else { "value" };
         let [name, value, remark] = [name, value, remark].map(|text| escaped(text));
         writeln!(out, "<div><dt>{name}</dt><dd class=\"{class}\">{value}</dd><dd>{remark}</dd></div>")?;
     }

@@ -1,4 +1,3 @@
-
 // Paints one view of the chart. Bars are found by bisection, so their number follows the pixels and not the jobs.
 
 const MOST_LANES = 100;
@@ -17,7 +16,7 @@ class Picture {
     let top = 28;
     this.groups = orders.slice(0, view.compares ? 2 : 1).map((order) => {
       const lanes = order.lanes.slice(view.firstLane, view.firstLane + MOST_LANES);
-      const pitch = Math.floor(Math.min(Math.max(200 / lanes.length, 24), 54, 700 / lanes.length));
+      const pitch = Math.floor(Math.min(Math.max(220 / lanes.length, 24), 60, 700 / lanes.length));
       const group = { order, lanes, pitch, top: top + HEADING_HEIGHT };
       top = group.bottom = group.top + pitch * lanes.length;
       return group;
@@ -106,7 +105,7 @@ class Picture {
     for (let place = firstWhere(lane.from, last, (at) => end[at] >= this.view.from), next; place < last; place = next) {
       // Jobs too narrow to tell apart share a bar.
       const stop = Math.min(...stops.filter((at) => at > place));
-      for (next = place; next < stop && isNarrow(next); ) {
+      for (next = place; next < stop && isNarrow(next);) {
         const reach = Number(start[next]) + narrow;
         next = firstWhere(next + 1, stop, (at) => end[at] > reach);
       }
@@ -114,13 +113,24 @@ class Picture {
       const [x, isEarly] = [this.within(start[place]), place < lane.late];
       const width = this.within(end[next - 1]) - x;
       this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, isEarly ? "before" : "after");
-      if (height >= 14 && width >= 14) {
-        const label = next - place > 1 ? this.whole(`${next - place} jobs`, width - 8) : this.fitted(order.jobs[place], width - 8);
-        this.text(label, x + width / 2, y + height / 2 + 4, isEarly ? "ink" : "#fff", "center");
+      if (height >= 14 && width >= 13) {
+        this.paintName(order.jobs[place], next - place, { x, y, width, height }, isEarly ? "ink" : "#fff");
       }
     }
     for (const place of lane.waits) this.paintWait(order.free(place), start[place], y, height);
     if (this.view.found) this.paintFound(order, lane.from, last, y, height);
+  }
+
+  /** Names a bar, upright if the name fits no other way. */
+  paintName(job, count, { x, y, width, height }, colour) {
+    const label = count > 1 ? this.whole(`${count} jobs`, width - 8) : this.fitted(job, width - 8);
+    this.text(label, x + width / 2, y + height / 2 + 4, colour, "center");
+    if (label || count > 1 || this.measure(names.get(job), "11px") > height - 2) return;
+    this.pen.save();
+    this.pen.translate(x + width / 2 + 3.5, y + height / 2);
+    this.pen.rotate(-Math.PI / 2);
+    this.text(names.get(job), -this.measure(names.get(job), "11px") / 2, 0, colour, "left", "11px");
+    this.pen.restore();
   }
 
   whole(text, room) {
@@ -174,7 +184,10 @@ class Picture {
     const index = lanes.indexOf(order.laneOf(place));
     if (index < 0 || order.end[place] < this.view.from || order.start[place] > this.view.to) return;
     const [left, right] = [this.within(order.start[place]), this.within(order.end[place])];
-    for (const [colour, lineWidth] of [["#fff", 5], [this.colours.ink, 2.5]]) {
+    for (const [colour, lineWidth] of [
+      ["#fff", 5],
+      [this.colours.ink, 2.5],
+    ]) {
       Object.assign(this.pen, { strokeStyle: colour, lineWidth });
       this.pen.strokeRect(left - 1, top + pitch * index, right - left + 1, pitch);
     }

@@ -107,7 +107,9 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const twoDigits = (number) => String(number).padStart(2, "0");
 
 function decimalText(digits, places) {
-  const text = BigInt(digits).toString().padStart(places + 1, "0");
+  const text = BigInt(digits)
+    .toString()
+    .padStart(places + 1, "0");
   const fraction = text.slice(text.length - places).replace(/0+$/, "");
   return text.slice(0, text.length - places) + (fraction && `.${fraction}`);
 }
@@ -136,7 +138,10 @@ function momentText(ticks, isEnd) {
   const [, , followsPause] = stretchAt(worked);
   const [from, localFrom] = stretchAt(isEnd && followsPause && scaled % ticksPerUnit === 0n ? worked - 1 : worked);
   const local = new Date((localFrom + worked - from) * 1000);
-  const text = local.toISOString().replace("T", " ").slice(0, local.getUTCSeconds() ? -5 : -8);
+  const text = local
+    .toISOString()
+    .replace("T", " ")
+    .slice(0, local.getUTCSeconds() ? -5 : -8);
   return `${WEEKDAYS[local.getUTCDay()]} ${text}`;
 }
 
@@ -163,6 +168,9 @@ function details(order, place) {
     ["End", end],
     ["Takes", place < lane.late ? `${early} (after the change: ${late})` : `${late} (before the change: ${early})`],
     ...(weight.length ? [["Weight", decimalText(weight[job], facts.weightPlaces)]] : []),
-    ...carried.slice(0, 8).map(({ heading, texts }) => [heading, texts.get(job)]).filter((pair) => pair[1]),
+    ...carried
+      .slice(0, 8)
+      .map(({ heading, texts }) => [heading, texts.get(job)])
+      .filter((pair) => pair[1]),
   ];
 }

@@ -1,4 +1,3 @@
-
 // Swaps the still chart for the live one, and ties it to the list.
 
 if (jobCount > 0) {

@@ -191,8 +191,8 @@ impl<'a> Cells<'a> {
         let days = (seconds as f64 + fraction) / DAY + DAYS_TO_1970;
         match (days < FIRST_SAFE_DAY, self.scale.shows_seconds() || seconds % 60 != 0) {
             (true, _) => self.text(&moment.short(), Look::Digits),
-            (_, true) => self.float(days, Look::Second, 23),
-            (_, false) => self.float(days, Look::Minute, 20),
+            (_, true) => self.float(days, Look::Second, 22),
+            (_, false) => self.float(days, Look::Minute, 19),
         }
     }
 
@@ -216,8 +216,8 @@ impl<'a> Cells<'a> {
             },
             (CellKind::Date, _) => match days_of(text) {
                 Some(days) if days.fract() == 0.0 => self.float(days, Look::Day, 10),
-                Some(days) if text.ends_with(":00") => self.float(days, Look::Minute, 20),
-                Some(days) => self.float(days, Look::Second, 23),
+                Some(days) if text.ends_with(":00") => self.float(days, Look::Minute, 19),
+                Some(days) => self.float(days, Look::Second, 22),
                 None => self.text(text, Look::Digits),
             },
             _ => self.text(text, Look::Text),

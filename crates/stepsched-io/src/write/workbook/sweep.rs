@@ -57,6 +57,11 @@ pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
     }
     chart.title().set_hidden();
     chart.x_axis().set_name("Date of the change");
+    // Without a format, an axis would count duration cells in days.
+    if problem.scale().shows_hours() {
+        chart.x_axis().set_num_format("[h]:mm");
+        chart.y_axis().set_num_format("[h]:mm");
+    }
     if problem.clock().is_some() {
         chart.x_axis().set_num_format("yyyy-mm-dd");
     }

@@ -1,0 +1,46 @@
+"""What the tests of the page and of the workbook share. STEPSCHED names the command to test."""
+
+import csv
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+COMMAND = Path(os.environ.get("STEPSCHED", ROOT / "target/release/stepsched")).resolve()
+
+
+@pytest.fixture
+def stepsched(tmp_path):
+    """Runs the command in the test's folder, and gives what it printed."""
+
+    def run(*arguments):
+        done = subprocess.run(
+            [COMMAND, *map(str, arguments)], cwd=tmp_path, capture_output=True, text=True, check=False
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture
+def paper():
+    return [ROOT / "examples/paper.csv", "--date", 20]
+
+
+@pytest.fixture
+def workshop():
+    clock = ["--start", "2026-03-02T07:00[Europe/Berlin]", "--hours", "Mon-Fri 07:00-15:00"]
+    return [ROOT / "examples/workshop.xlsx", *clock]
+
+
+@pytest.fixture
+def awkward_names(tmp_path):
+    """Writes awkward.csv, whose best order at date 0 is that of the names given."""
+    names = ["<script>document.title='x'</script>", "</script><b>x", "<!--<script>", "=SUM(A1)", "007", "a\x1b[31m.*"]
+    with open(tmp_path / "awkward.csv", "w", newline="") as file:
+        rows = [[name, 9, 1 + place, name] for place, name in enumerate(names)]
+        csv.writer(file).writerows([["job", "before", "after", "<b>note</b>"], *rows])
+    return names
