@@ -107,6 +107,13 @@ def test_the_clock_keeps_its_zone_across_a_change(start, date):
     assert best.to_pandas()["end_at"][0].isoformat() == "2026-03-31T10:00:00+02:00"
 
 
+def test_a_frame_keeps_a_fixed_offset():
+    clock = {"unit": "h", "start": "2026-03-02T08:00+05:30", "date": 9}
+    table = stepsched.solve(before=[2], after=[1], **clock).to_pandas()
+    assert table["end_at"][0].isoformat() == "2026-03-02T10:00:00+05:30"
+    assert stepsched.solve(before=[], after=[], **clock).to_pandas().empty
+
+
 def test_the_frame_joins_the_input(paper):
     table = stepsched.solve(**paper, weight=[0.5] * 3, date=20).to_pandas()
     assert table.index.tolist() == [1, 0, 2]

@@ -14,6 +14,7 @@ from ._result import Result
 from ._values import column, listed, names_column
 
 Schedule: TypeAlias = Result | File | Iterable[Any]
+_TIMING = ("machine", "start", "end")
 
 
 def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> tuple[_native.Plan, tuple[str, ...]]:
@@ -32,16 +33,14 @@ def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> t
     order = listed(name, schedule)
     if not all(isinstance(entry, str) for entry in order):
         names = jobs.names()
-        order = [_name_at(f"index {index}: `{name}` is {entry!r}", entry, names) for index, entry in enumerate(order)]
+        order = [_name_at(name, index, entry, names) for index, entry in enumerate(order)]
     return _native.Plan(names_column(name, order), None, None, None, None), ()
 
 
-_TIMING = ("machine", "start", "end")
-
-
-def _name_at(about: str, entry: object, names: list[str]) -> str:
-    if not isinstance(entry, numbers.Integral):
-        raise TypeError(f"{about}; give either all input indices, as ints, or all names")
-    if not 0 <= int(entry) < len(names):
+def _name_at(name: str, index: int, entry: object, names: list[str]) -> str:
+    if isinstance(entry, numbers.Integral) and 0 <= int(entry) < len(names):
+        return names[int(entry)]
+    about = f"index {index}: `{name}` is {entry!r}"
+    if isinstance(entry, numbers.Integral):
         raise InputError(f"{about}; give input indices from 0 to {len(names) - 1}, or names as str")
-    return names[int(entry)]
+    raise TypeError(f"{about}; give only input indices, only names, or a whole result")

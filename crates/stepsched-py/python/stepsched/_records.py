@@ -148,7 +148,8 @@ def frame(
     def typed(name: str, values: list[Any]) -> Any:
         if zone is not None and name in ("start_at", "end_at", "date_at", "finish_at", "kept_finish_at"):
             moments = pandas.to_datetime(values, utc=True, format="ISO8601")
-            return moments.tz_convert(zone) if "/" in zone else moments
+            # A zone that is not named after a place stands as its first offset.
+            return moments.tz_convert(zone if "/" in zone else pandas.Timestamp(next(iter(values), 0)).tzinfo)
         if not exact and Decimal in set(map(type, values)):
             return [None if value is None else float(value) for value in values]
         return values
