@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import operator
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ._errors import InputError
@@ -57,9 +58,13 @@ def model(machines: int, objective: str, start: Day | None, hours: Hours | None,
         clock = date_text("start", start), _one_or_more("hours", hours), _one_or_more("holiday", holiday)
     elif hours is not None or holiday is not None:
         raise InputError('`hours` and `holiday` need `start`; say when work begins, as in start="2026-03-02T08:00"')
+    elif type(machines) is int and machines == 1 and type(objective) is str:
+        return machines, objective, None
     return whole("machines", machines), word("objective", objective), clock
 
 
+# Cached, since a loop of small solves passes the same options each time.
+@lru_cache(maxsize=64, typed=True)
 def search(method: str, time_limit: Seconds | None, gap: float, threads: int | None, memory_limit: int) -> _Search:
     if isinstance(time_limit, datetime.timedelta):
         time_limit = time_limit.total_seconds()

@@ -68,8 +68,10 @@ def solve(
     when = date_of(jobs, date)
     problem = _native.Problem(found, when, model)
     notes += problem.notes()
-    warn(notes)
+    if notes:
+        warn(notes)
     report, raised = problem.solve(search)
-    advice = report.notes()
-    warn(advice)
-    return unless_interrupted(Result(report, notes + advice, source, when, model), raised)
+    if advice := report.notes():
+        warn(advice)
+        notes += advice
+    return unless_interrupted(Result(report, notes, source, when, model), raised)

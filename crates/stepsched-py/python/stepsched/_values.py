@@ -11,6 +11,7 @@ import numbers
 import sys
 from collections.abc import Iterable, Mapping, Sized
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, SupportsFloat, TypeAlias
 
 from . import _native
@@ -31,13 +32,20 @@ _SECONDS = {"W": (604_800, 0), "D": (86_400, 0), "h": (3600, 0), "m": (60, 0), "
 _SECONDS |= {unit: (1, -3 * step) for step, unit in enumerate(("ms", "us", "ns", "ps", "fs", "as"), 1)}
 
 
-def column(name: str, values: Iterable[Time]) -> _native.Column:
+def column(name: str, values: Any) -> _native.Column:
     """A copy of one column of numbers or times."""
+    numpy = sys.modules.get("numpy")
+    # A subclass, such as a masked array, is read value by value.
+    if numpy is not None and type(values) is numpy.ndarray and values.ndim == 1 and 0 < len(values) <= _MOST_JOBS:
+        wanted = _native_dtype(values.dtype)
+        if wanted is None and values.dtype.kind == "u" and values.max() < 2**63:
+            wanted = numpy.dtype("int64")
+        if wanted is not None:
+            is_ready = wanted is values.dtype and values.flags.carray
+            return _native.column_of_array(values if is_ready else values.astype(wanted, order="C"))
     if type(values) is not list:
-        values = _without_pandas(values)
-        found = _column_of_array(values)
-        if found is not None:
-            return found
+        if _is_full_series(values):
+            return column(name, values.to_numpy())
         values = listed(name, values)
     found = _native.column_of_list(values)
     if found is None:
@@ -73,30 +81,21 @@ def listed(name: str, values: Any) -> list[Any]:
     return list(values)
 
 
-def _without_pandas(values: Any) -> Any:
+def _is_full_series(values: Any) -> bool:
+    """NumPy would turn a missing value into NaN, and the error would then name what the user never wrote."""
     pandas = sys.modules.get("pandas")
-    if pandas is None or not hasattr(values, "isna"):
-        return values
-    if not isinstance(values, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
-        return values
-    # NumPy would turn a missing value into NaN, and the error would then name what the user never wrote.
-    return values if values.isna().any() else values.to_numpy()
+    if pandas is None or not isinstance(values, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
+        return False
+    return not isinstance(values, pandas.MultiIndex) and not values.isna().any()
 
 
-def _column_of_array(array: Any) -> _native.Column | None:
-    """`None` if the values have to be read one by one, as those of a masked array must."""
-    numpy = sys.modules.get("numpy")
-    if numpy is None or type(array) is not numpy.ndarray or array.ndim != 1 or not 0 < len(array) <= _MOST_JOBS:
-        return None
-    kind, size = array.dtype.kind, array.itemsize
-    if kind == "i" or (kind == "u" and array.max() < 2**63):
-        wanted = numpy.int64
-    elif kind == "f" and size in (4, 8):
-        wanted = numpy.float64 if size == 8 else numpy.float32
-    else:
-        return None
-    array = array.astype(wanted, order="C", copy=False)
-    return _native.column_of_array(array if array.flags.aligned else array.copy())
+@lru_cache(maxsize=64)
+def _native_dtype(dtype: Any) -> Any:
+    """The one of the native module's types that holds every value of this one as it shows, if any does."""
+    numpy = sys.modules["numpy"]
+    if dtype.kind == "i" or (dtype.kind == "u" and dtype.itemsize < 8):
+        return numpy.dtype("int64")
+    return numpy.dtype(f"f{dtype.itemsize}") if dtype.kind == "f" and dtype.itemsize in (4, 8) else None
 
 
 def _is_missing(value: object) -> bool:
