@@ -65,8 +65,8 @@ fn check_accepts_what_solve_writes_under_any_model() {
     let clock =
         "--unit min --start 2026-03-02T15:50[Europe/Berlin] --hours 8-16 --holiday 2026-03-03 --date 2026-03-04T08:10";
     for model in ["--date 20", "--date 20 --machines 2", "--date 20 --objective makespan", clock] {
-        desk.run(&format!("solve jobs.csv {model} -o plan.csv -o plan.json -o plan.names")).exits(0);
-        for plan in ["plan.csv", "plan.json", "plan.names"] {
+        desk.run(&format!("solve jobs.csv {model} -o plan.csv -o plan.json -o plan.xlsx -o plan.names")).exits(0);
+        for plan in ["plan.csv", "plan.json", "plan.xlsx", "plan.names"] {
             desk.run(&format!("check jobs.csv {plan} {model}")).exits(0).prints("That is proven optimal");
         }
     }

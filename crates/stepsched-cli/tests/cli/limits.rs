@@ -60,6 +60,13 @@ fn a_workbook_that_unpacks_to_too_much_is_refused() {
 }
 
 #[test]
+fn styles_and_shared_text_may_not_swell() {
+    for part in ["xl/styles.xml", "xl/sharedStrings.xml"] {
+        solve(archive(&[(part.into(), "<xf/>".repeat(1_000_000))])).refuses("unpacks to more");
+    }
+}
+
+#[test]
 fn endless_repeats_are_refused() {
     let row =
         ods_rows(&format!("{},1,1", "x".repeat(1000))).replacen('>', " table:number-rows-repeated=\"4000000000\">", 1);

@@ -48,12 +48,13 @@ fn measure(name: &str, archive: &mut Archive, mut allowance: u64, is_ods: bool) 
     for index in 0..archive.len() {
         let part = archive.by_index_raw(index).map_err(|cause| damaged(name, cause))?;
         let path = String::from_utf8_lossy(part.name_raw()).to_lowercase();
-        // Sheets are streamed; these parts are held whole.
+        // Sheets are streamed. These parts are held whole, at many times their size, so they may grow less.
+        let held = |most: u64| part.compressed_size().saturating_mul(MOST_GROWTH / 2).clamp(2 * MIB, most);
         let most = match path.rsplit('/').next().unwrap_or_default() {
             _ if is_ods => allowance,
-            "sharedstrings.xml" => 128 * MIB,
-            "styles.xml" | "workbook.xml" => 16 * MIB,
-            file if file.ends_with(".rels") => 16 * MIB,
+            "sharedstrings.xml" => held(128 * MIB),
+            "styles.xml" | "workbook.xml" => held(16 * MIB),
+            file if file.ends_with(".rels") => held(16 * MIB),
             _ => allowance,
         };
         if part.size() > most.min(allowance) {
