@@ -12,6 +12,7 @@ import json
 import os
 import time
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,7 +57,7 @@ class Model:
         for places in self.chosen:
             model.add_exactly_one(choice for sides in places for choice in sides)
         self.resumes = [self.add_machine(machine) for machine in self.machines]
-        for first, second in zip(self.machines, self.machines[1:]):
+        for first, second in pairwise(self.machines):
             model.add(self.length(first, LATE) >= self.length(second, LATE))
         model.minimize(self.sum_of_ends() if total else self.makespan())
 
@@ -82,7 +83,7 @@ class Model:
         finish, reaches_date = model.new_int_var(0, self.horizon, ""), model.new_bool_var("")
         if sum(job.before for job in self.jobs) >= len(self.machines) * self.date:
             model.add(reaches_date == 1)
-        for machine, resume in zip(self.machines, self.resumes):
+        for machine, resume in zip(self.machines, self.resumes, strict=True):
             model.add(finish >= self.length(machine, EARLY) + self.length(machine, ACROSS))
             model.add(finish >= resume + self.length(machine, LATE)).only_enforce_if(reaches_date)
             for places in self.chosen:
@@ -92,7 +93,10 @@ class Model:
     def sum_of_ends(self) -> cp_model.LinearExpr:
         model, jobs = self.model, self.jobs
         ends = [model.new_int_var(min(job.before, self.date + job.after), self.horizon, "") for job in jobs]
-        for machine, resume in zip(self.machines, self.resumes):
+        for job, end, places in zip(jobs, ends, self.chosen, strict=True):
+            # Redundant, but it brings the date into the linear relaxation.
+            model.add(end >= job.before + (self.date + job.after - job.before) * sum(sides[LATE] for sides in places))
+        for machine, resume in zip(self.machines, self.resumes, strict=True):
             for side, clock in ((EARLY, model.new_constant(0)), (LATE, resume)):
                 for index in in_ratio_order(jobs, side):
                     job, choice = jobs[index], self.chosen[index][machine][side]
@@ -101,7 +105,7 @@ class Model:
                     model.add(ends[index] == now).only_enforce_if(choice)
                     clock = now
                 if side == EARLY and self.slower:
-                    for job, end, places in zip(jobs, ends, self.chosen):
+                    for job, end, places in zip(jobs, ends, self.chosen, strict=True):
                         model.add(end == clock + job.before).only_enforce_if(places[machine][ACROSS])
         return cp_model.LinearExpr.weighted_sum(ends, [job.weight for job in jobs])
 
@@ -122,9 +126,21 @@ class Model:
                 places[index] = machine, LATE
         by_late_length = sorted(self.machines, key=lambda machine: -late[machine])
         for index, choices in enumerate(self.chosen):
-            for machine, sides in zip(by_late_length, choices):
+            for machine, sides in zip(by_late_length, choices, strict=True):
                 for side, choice in enumerate(sides):
                     self.model.add_hint(choice, places[index] == (machine, side))
+        self.complete_hint()
+
+    def complete_hint(self) -> None:
+        """CP-SAT takes a hint as its first solution only if it covers every variable."""
+        solver = cp_model.CpSolver()
+        solver.parameters.fix_variables_to_their_hinted_value = True
+        solver.parameters.num_workers = 1
+        if solver.solve(self.model) == cp_model.OPTIMAL:
+            self.model.clear_hints()  # type: ignore[no-untyped-call]
+            for index in range(len(self.model.proto.variables)):
+                variable = self.model.get_int_var_from_proto_index(index)
+                self.model.add_hint(variable, solver.value(variable))
 
 
 def main() -> None:

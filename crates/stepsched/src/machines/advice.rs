@@ -71,8 +71,8 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Solves the program, and then adapts it to the jobs that should run across the date. The flag says whether that
-    /// changed it, so that another call may do better.
-    pub(super) fn advise(&mut self, control: &Control) -> (Advice, bool) {
+    /// changed it, so that another call may do better. `None` if the run ended first.
+    pub(super) fn advise(&mut self, control: &Control) -> Option<(Advice, bool)> {
         let shop = self.shop;
         let point = match shop.date {
             0 => Point { moves: vec![0.0; self.program.len()], prices: [0.0; 2] },
@@ -80,7 +80,7 @@ impl<'a> Relaxation<'a> {
         };
         let price = point.prices[0] / shop.lanes as f64;
         let Certificate { bound, prices, across, allowance, overrun } =
-            certify(shop, &point.moves, price, Centres::Shares);
+            certify(shop, &point.moves, price, Centres::Shares, control)?;
         let mut changed = false;
         if overrun > 0.0 {
             // The allowance grows with λ at this rate, as if that much more time were on sale.
@@ -100,15 +100,15 @@ impl<'a> Relaxation<'a> {
         };
         let early = (0..shop.lineup.len()).map(round).collect();
         self.point = Some(point);
-        (Advice { bound, early, across, prices }, changed)
+        Some((Advice { bound, early, across, prices }, changed))
     }
 
     /// Another bound from the last solution, which uses more of the fact that weights are whole numbers.
-    pub(super) fn sharper_bound(&self) -> i128 {
-        let bound = |point: &Point| {
-            certify(self.shop, &point.moves, point.prices[0] / self.shop.lanes as f64, Centres::Halves).bound
-        };
-        self.point.as_ref().map_or(0, bound)
+    pub(super) fn sharper_bound(&self, control: &Control) -> Option<i128> {
+        let point = self.point.as_ref()?;
+        Some(
+            certify(self.shop, &point.moves, point.prices[0] / self.shop.lanes as f64, Centres::Halves, control)?.bound,
+        )
     }
 }
 

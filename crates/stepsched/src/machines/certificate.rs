@@ -20,7 +20,10 @@
 //! Ratios are rounded down to binary fractions, which lowers every cost. All other rounding lowers the bound too.
 
 use super::{largest_copies, shop::Shop};
-use crate::chain::{Chain, to_float};
+use crate::{
+    chain::{Chain, to_float},
+    control::Control,
+};
 
 /// Where to put the centres.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,8 +76,14 @@ impl Bits {
     }
 }
 
-/// `early` holds the copies of each type that are early, and `price` is λ.
-pub(super) fn certify(shop: &Shop, early: &[f64], price: f64, centres: Centres) -> Certificate {
+/// `early` holds the copies of each type that are early, and `price` is λ. `None` if the run ended first.
+pub(super) fn certify(
+    shop: &Shop,
+    early: &[f64],
+    price: f64,
+    centres: Centres,
+    control: &Control,
+) -> Option<Certificate> {
     let (bits, sizes, lanes) = (Bits::new(shop), &shop.lineup.sizes[..], shop.lanes as i128);
     let one = (2u128 << bits.cost) as f64;
     let dearest = (1 << 122) / (lanes * i128::from(shop.date + shop.longest)).max(1);
@@ -92,6 +101,9 @@ pub(super) fn certify(shop: &Shop, early: &[f64], price: f64, centres: Centres) 
         }
         let (mut ratio, mut integral, mut stair_from, mut stair_at) = (0, 0, 0, 0);
         for (position, kind) in shop.kinds(chain).enumerate() {
+            if position % (1 << 16) == 0 && control.must_stop() {
+                return None;
+            }
             let (length, weight) = (i128::from(chain.length(&sizes[kind])), i128::from(sizes[kind].weight));
             let share = if centres == Centres::Halves { shares[kind].floor() + 0.5 } else { shares[kind] };
             let centre = (share * f64::from(1 << bits.centre)) as i128;
@@ -139,7 +151,7 @@ pub(super) fn certify(shop: &Shop, early: &[f64], price: f64, centres: Centres) 
         }
     }
     let prices = prices.iter().map(|pair| pair.map(|price| to_float(price) / one)).collect();
-    Certificate { bound: -(-sum >> (bits.cost + 1)), prices, across, allowance, overrun }
+    Some(Certificate { bound: -(-sum >> (bits.cost + 1)), prices, across, allowance, overrun })
 }
 
 /// The late chain's centres, as falling steps of (width, height).

@@ -34,14 +34,12 @@ pub(super) fn deal(shop: &Shop, advice: &Advice, doubtful: &[u32], control: &Con
         let wanted = |kind: usize, job: usize| {
             (placed[kind]..advice.early[kind] as usize).contains(&(job - shop.jobs_of(kind).start))
         };
-        let limits =
-            loads.iter().map(|load| if load.weight > 0 { load.length - shop.longest } else { 0 }).collect::<Vec<_>>();
-        // Under a hard limit, what has to be even is the length before the job across.
-        let even_inside = advice.across.len() == shop.lanes && shop.by_total;
-        let offset = |lane: usize| if even_inside { limits[lane] } else { 0 };
-        loads.iter_mut().enumerate().for_each(|(lane, load)| load.length -= offset(lane));
+        // If every machine has a job across, what has to be even is the length ahead of that job.
+        let all_across = advice.across.len() == shop.lanes;
+        let set_aside: Vec<i64> = loads.iter().map(|load| if all_across { load.length } else { 0 }).collect();
+        loads.iter_mut().zip(&set_aside).for_each(|(load, length)| load.length -= length);
         deal_chain(shop, Chain::Early, wanted, &mut loads, &mut plan, control)?;
-        loads.iter_mut().enumerate().for_each(|(lane, load)| load.length += offset(lane));
+        loads.iter_mut().zip(&set_aside).for_each(|(load, length)| load.length += length);
         for kind in doubtful.iter().map(|&kind| kind as usize).chain(shop.kinds(Chain::Early).rev()) {
             for job in shop.jobs_of(kind) {
                 let load = &mut loads[plan[job].lane()];

@@ -33,8 +33,9 @@ use crate::{
 const EXACT_UP_TO: usize = 18;
 /// Up to this many, that is quicker than annealing.
 const EXACT_AT_ONCE: usize = 15;
-/// A gain below this share of the cost does not keep the search going.
-const NEGLIGIBLE: f64 = 1e-6;
+/// A gain below this share of the cost does not keep the search going: on short lists, and on the longest, where a
+/// move reaches the least and costs the most.
+const NEGLIGIBLE: [f64; 2] = [1e-6, 2e-5];
 
 /// The cells of a table of paths that take about as long as trying one move.
 const CELLS_PER_MOVE: u64 = 100;
@@ -70,7 +71,7 @@ fn solve_with(instance: &Instance, preparation: &Preparation, means: Means, cont
     } else {
         run.search();
     }
-    let schedule = if run.cost < i128::MAX { shop.schedule(&run.plan) } else { unplanned(instance).schedule };
+    let schedule = if run.cost < i128::MAX { shop.schedule(&run.plan) } else { shop.list_schedule() };
     Outcome { schedule, lower_bound: shop.in_ticks(run.bound) }
 }
 
@@ -152,7 +153,12 @@ impl Run<'_> {
 
     /// Whether only an exact method could still gain enough to matter.
     fn is_settled(&self) -> bool {
-        self.is_over() || ((self.cost - self.bound) as f64) < NEGLIGIBLE * self.cost as f64
+        self.is_over() || ((self.cost - self.bound) as f64) < self.negligible()
+    }
+
+    fn negligible(&self) -> f64 {
+        let [least, most] = NEGLIGIBLE;
+        self.cost as f64 * (most * self.shop.job_count() as f64 / 1e6).clamp(least, most)
     }
 
     fn search(&mut self) {
@@ -182,13 +188,13 @@ impl Run<'_> {
         }
         let (mut relaxation, mut best) = (Relaxation::new(self.shop), None::<Advice>);
         for _ in 0..5 {
-            let (advice, may_improve) = relaxation.advise(self.control);
+            let (advice, may_improve) = relaxation.advise(self.control)?;
             self.follow(&advice);
             if best.as_ref().is_none_or(|best| advice.bound > best.bound) {
                 best = Some(advice);
-                // The sharper bound also proves the dateless cases, where all that is missing is a rounding.
+                // Even a negligible gap is worth this much, since it proves lists in which the date plays no part.
                 if !self.is_over() {
-                    self.raise_bound(relaxation.sharper_bound());
+                    self.raise_bound(relaxation.sharper_bound(self.control)?);
                 }
             }
             if !may_improve || self.is_settled() {
@@ -234,13 +240,18 @@ impl Run<'_> {
         let mut priced = false;
         for round in 0.. {
             let gap = (self.cost - self.bound) as f64;
-            let hot = self.temperature(round, gap);
+            // The gap says how much there is to gain, but not in how large steps, so rounds differ in heat.
+            let each = gap / jobs as f64;
+            let hot = match shop.by_total {
+                true => [each, 5.0 * each, 25.0 * each][round % 3],
+                false => [each, gap / 4.0, 10.0 * each, 2.0 * gap][round % 4],
+            };
             let goal = self.bound.max((self.bound as f64 / (1.0 - 0.999 * self.control.settings().gap)) as i128);
             let round = Round { work, temperatures: [hot, hot / 30.0], cost: self.cost, goal };
             let plan = annealer.cool(&self.plan, round, self.control);
             self.offer(plan);
             idle += work;
-            if (mark - self.cost) as f64 >= (0.03 * gap).max(NEGLIGIBLE * self.cost as f64) {
+            if (mark - self.cost) as f64 >= (0.03 * gap).max(self.negligible()) {
                 (idle, mark) = (0, self.cost);
             }
             // The sharper bound aims at the best cost, so it waits until that is good.
@@ -253,12 +264,6 @@ impl Run<'_> {
             }
             work = (2 * work).min(patience / 3 + 1);
         }
-    }
-
-    fn temperature(&self, round: usize, gap: f64) -> f64 {
-        let shop = self.shop;
-        let scale = if shop.by_total { gap / shop.job_count() as f64 } else { gap };
-        1.0 * scale * [1.0, 4.0, 16.0][round % 3]
     }
 
     fn price_paths(&mut self, advice: &Advice) {

@@ -179,11 +179,11 @@ impl<'a> Paths<'a> {
                 }
             } else {
                 failures += 1;
-                if failures % 20 == 0 {
+                if failures % 40 == 0 {
                     stride *= 0.66;
                 }
             }
-            if step % 200 == 0 {
+            if step % 250 == 0 {
                 if best - reviewed < 0.02 * (aim - best) {
                     if blend < 0.002 {
                         break;

@@ -28,7 +28,7 @@ impl Place {
     }
 
     pub(super) fn chain(self) -> Chain {
-        if self.0 % 2 == 0 { Chain::Early } else { Chain::Late }
+        if self.0.is_multiple_of(2) { Chain::Early } else { Chain::Late }
     }
 
     /// The other chain of the same machine.
@@ -131,6 +131,12 @@ impl<'a> Shop<'a> {
     pub(super) fn solitary_plan(&self) -> Vec<Place> {
         let is_late = |size: &Size| self.date == 0 || self.date + size.after < size.before;
         self.jobs(Chain::Early).map(|(job, size)| Place::new(job, Chain::BOTH[usize::from(is_late(size))])).collect()
+    }
+
+    /// For a run that ends before it has a plan: the jobs in ratio order, each on the machine that is free first.
+    pub(super) fn list_schedule(&self) -> Schedule {
+        let weighted = (0..self.lineup.len()).flat_map(|kind| self.types.members(kind));
+        timing::deal(self.instance, &weighted.chain(&self.types.weightless).copied().collect::<Vec<_>>())
     }
 
     /// The plan that puts each job where a schedule has it.

@@ -127,8 +127,8 @@ impl Knapsack<'_> {
         if self.soft { within.max(self.value(below + step, at(below + step))) } else { within }
     }
 
-    /// Calls `watch(value, ceiling)` now and then, and ends early if it returns true.
-    pub(super) fn pack(&self, effort: Effort, control: &Control, watch: &mut dyn FnMut(i64, i64) -> bool) -> Packing {
+    /// The same as [`Self::pack`], without branching.
+    pub(super) fn search(&self, effort: Effort, control: &Control, watch: &mut dyn FnMut(i64, i64) -> bool) -> Packing {
         let greedy = self.greedy();
         let longest = self.items.iter().map(|item| item.length).max().unwrap_or(0);
         let mut search = Search {

@@ -8,6 +8,7 @@
 //! - Otherwise only slower jobs are worth running early, and they pass D. The finish is then Σ c less their savings
 //!   c - a: a knapsack of capacity D - 1, and one more job that runs across the date.
 
+mod branch;
 mod count;
 mod frontier;
 mod knapsack;

@@ -112,6 +112,30 @@ fn degenerate_lists_with_long_times_are_proven() {
 }
 
 #[test]
+fn a_few_long_jobs_among_many_short_ones() {
+    for seed in 0..40 {
+        let mut draw = Draw::new(seed);
+        let mut jobs: Vec<Job> = Vec::new();
+        for index in 0..300 {
+            let before = if index % 40 == 0 { 2000 + draw.up_to(4000) } else { 1 + draw.up_to(60) };
+            let job = Job::new(before, before * (1 + seed % 2 * 3) / 2 + draw.up_to(before / 16 + 1));
+            jobs.extend(vec![job; 1 + draw.up_to(1) as usize]);
+        }
+        let instance = Instance::new(jobs, 2000 + draw.up_to(12_000)).unwrap().with_objective(Objective::Makespan);
+        let optimum = by_early_length(&instance);
+        for gap in [0.0, 1e-4] {
+            let (settings, seen) = watched();
+            let found = solve(&instance, &settings.with_gap(gap)).unwrap();
+            assert!(found.gap() <= gap && found.lower_bound().get() <= optimum, "seed {seed}");
+            assert!(
+                seen.lock().unwrap().iter().all(|&(held, bound)| bound <= optimum && optimum <= held),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_subset_sum_too_large_for_memory_still_gets_an_approximation() {
     let (instance, settings) = (with_rule(80, 1 << 52, |a| a / 2), Settings::default().with_memory_limit(8 << 20));
     assert_eq!(solve(&instance, &settings).unwrap().stop(), Stop::MemoryLimit);

@@ -25,8 +25,10 @@ fn small(seed: u64, most_jobs: u64) -> Instance {
     draw.instance(jobs, machines, ANY_LENGTH)
 }
 
+type Reports = Arc<Mutex<Vec<(u128, u128)>>>;
+
 /// Settings that keep every (objective, bound) reported.
-pub(crate) fn watched() -> (Settings, Arc<Mutex<Vec<(u128, u128)>>>) {
+pub(crate) fn watched() -> (Settings, Reports) {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let log = seen.clone();
     let watch = move |now: &crate::Progress| log.lock().unwrap().push((now.objective().get(), now.lower_bound().get()));
@@ -110,10 +112,11 @@ fn for_shops(seeds: std::ops::Range<u64>, mut check: impl FnMut(&Shop, &mut Draw
 #[test]
 fn any_split_and_any_price_give_a_true_certificate() {
     let settings = Settings::default();
+    let control = Control::new(&settings);
     for_shops(0..4000, |shop, draw| {
         let optimum = oracle::optimum(shop.instance);
         // Splits near the best one give the tight bounds that a small error would break.
-        let advice = Relaxation::new(shop).advise(&Control::new(&settings)).0;
+        let advice = Relaxation::new(shop).advise(&control).unwrap().0;
         let weight = shop.sum(|size| size.weight) as f64;
         for _ in 0..20 {
             let noise = draw.one_of(&[0.0, 0.002, 0.02]);
@@ -124,7 +127,7 @@ fn any_split_and_any_price_give_a_true_certificate() {
                 .collect();
             let price = weight * draw.up_to(100) as f64 * draw.one_of(&[0.001, 0.005, 0.05, 1e20]);
             for centres in [Centres::Shares, Centres::Halves] {
-                let bound = certify(shop, &early, price, centres).bound;
+                let bound = certify(shop, &early, price, centres, &control).unwrap().bound;
                 assert!(shop.in_ticks(bound.max(0)).get() <= optimum, "{:?}", shop.instance);
             }
         }
@@ -199,9 +202,12 @@ fn a_search_that_finds_nothing_more_ends_by_itself() {
 }
 
 #[test]
-fn with_date_zero_and_equal_weights_shortest_first_is_proven() {
-    let instance = generated(Family::Uniform, 5000, 1, 7).with_date(0).unwrap();
-    assert_eq!(crate::solve(&instance, &Settings::default()).unwrap().status(), Status::Optimal);
+fn with_equal_weights_and_no_date_in_the_way_shortest_first_is_proven() {
+    let instance = generated(Family::Mixed, 5000, 1, 7);
+    for date in [0, 2 * instance.jobs().iter().map(|job| job.before().get()).sum::<u64>()] {
+        let best = crate::solve(&instance.clone().with_date(date).unwrap(), &Settings::default()).unwrap();
+        assert_eq!(best.status(), Status::Optimal);
+    }
 }
 
 #[test]
