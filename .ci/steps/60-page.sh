@@ -1,4 +1,4 @@
 source .ci/lib.sh
 debian_packages chromium poppler-utils tzdata
 python_environment handouts playwright pytest
-pytest -q -p no:cacheprovider .ci/handouts/test_page.py
+pytest -q .ci/handouts/test_page.py

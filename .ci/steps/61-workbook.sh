@@ -1,4 +1,4 @@
 source .ci/lib.sh
 debian_packages libreoffice-calc poppler-utils tzdata
 python_environment handouts pytest
-pytest -q -p no:cacheprovider .ci/handouts/test_workbook.py
+pytest -q .ci/handouts/test_workbook.py
