@@ -170,7 +170,7 @@ impl<'a> Worker<'a> {
             let index = choice.shrink(index, best);
             let undercharge = choice.bound_beside(index, self.control);
             choice.dismiss(index);
-            let (count, limits) = (choice.candidates(best).count(), choice.node.limits);
+            let count = choice.candidates(best).count();
             if count <= self.tuning.few_candidates {
                 break;
             }
