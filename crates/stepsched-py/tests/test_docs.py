@@ -5,14 +5,15 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 import stepsched
 
 
-def test_the_manual_runs(root):
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manual_runs(root, page):
     shutil.copytree(root / "examples", "examples")
-    blocks = re.findall(
-        r"^```python\n(.*?)^```", (root / "docs/python.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
-    )
+    blocks = re.findall(r"^```python\n(.*?)^```", (root / page).read_text("utf-8"), re.DOTALL | re.MULTILINE)
     assert blocks
     names = {}
     for block in blocks:
