@@ -166,6 +166,10 @@ impl Run<'_> {
         if let Some(Ok(warm)) = control.settings().warm_start.as_ref().map(|warm| warm.retimed(shop.instance)) {
             self.offer(shop.plan_of(&warm));
         }
+        // With few jobs for each machine, pooling them says little, and a plain list schedule can beat its advice.
+        if shop.by_total && shop.job_count() < 16 * shop.lanes && !self.is_over() {
+            self.offer(shop.plan_of(&shop.list_schedule()));
+        }
         let Some(advice) = self.relax() else { return };
         if shop.job_count() <= EXACT_AT_ONCE {
             self.solve_exactly();
