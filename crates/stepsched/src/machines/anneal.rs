@@ -55,7 +55,9 @@ impl Gauge {
                     // Time left idle before the date is lost, unless the aim is to end before it.
                     let end = if aim < date { load.finish(date) } else { load.resume(date) + load.lengths[1] };
                     let (past, excess) = ((end - aim) as f64, (end - aim).max(0) as f64);
-                    0.5 * past + excess * (0.5 + 0.25 * (excess / (best - aim) as f64).min(8.0))
+                    // A wide gap calls for a steep climb: the last machines must gain even at the others' expense.
+                    let steep = if best - aim > best / 100 { 8.0 } else { 0.25 };
+                    0.5 * past + excess * (0.5 + steep * (excess / (best - aim) as f64).min(8.0))
                 };
                 energy(new) - energy(old)
             }
@@ -200,9 +202,20 @@ impl<'a> Annealer<'a> {
         ranks.get(at).map(|&rank| self.board.job_at(place.chain(), rank as usize))
     }
 
+    /// Among this job and a few others, the one whose machine ends last.
+    fn on_a_later_machine(&mut self, mut job: usize) -> usize {
+        for _ in 0..(self.shop.lanes / 8).min(16) {
+            let other = self.below(self.board.plan.len());
+            let finish = |job: usize| self.board.loads[self.board.plan[job].lane()].finish(self.shop.date);
+            job = if finish(other) > finish(job) { other } else { job };
+        }
+        job
+    }
+
     fn propose(&mut self, jobs: &mut Vec<(usize, Place)>) -> Option<()> {
         let kind = self.below(16);
         let job = if kind < 9 { self.below(self.board.plan.len()) } else { self.doubtful_job() };
+        let job = if !self.shop.by_total && self.below(2) == 0 { self.on_a_later_machine(job) } else { job };
         let (home, lane) = (self.board.plan[job], self.below(self.shop.lanes));
         let elsewhere = Place::new(lane, home.chain());
         match kind {
