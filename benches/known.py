@@ -83,7 +83,9 @@ def known(limit: float) -> None:
         "seeded lists that take the prototype over 2 s": [p for p in pairs if not p.is_real and p.theirs.seconds > 2],
     }
     header = ["lists", "number", "proven", "by the prototype", "mean speed-up", "least", "peak memory, ours / its"]
-    table(f"Known optima, the prototype stopped at {3 * limit:g} s", header, (summary(*g) for g in groups.items() if g[1]))
+    table(
+        f"Known optima, the prototype stopped at {3 * limit:g} s", header, (summary(*g) for g in groups.items() if g[1])
+    )
     slowest = max(pairs, key=lambda pair: pair.ours.seconds)
     sorting = solve(replace(generate("uniform", 1_000_000, 1_000_000), date="0"), repeats=5)
     print(f"\nThe slowest list ({slowest.name}) takes {duration(slowest.ours.seconds)}:")

@@ -91,12 +91,14 @@ def python_with(packages: str) -> Path:
     folder = ROOT / "target" / "venv" / f"bench-{Path(packages.split()[0]).name or 'stepsched'}"
     if not (folder / "bin" / "pip").exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    install = [folder / "bin" / "pip", "install", "--quiet", "--disable-pip-version-check", *packages.split()]
+    install = [str(folder / "bin" / "pip"), "install", "--quiet", "--disable-pip-version-check", *packages.split()]
     subprocess.run(install, check=True, cwd=ROOT)
     return folder / "bin" / "python"
 
 
-def generate(family: str, jobs: int, longest: int = 100, heaviest: int = 1, seed: int = 1, machines: int = 1) -> JobList:
+def generate(
+    family: str, jobs: int, longest: int = 100, heaviest: int = 1, seed: int = 1, machines: int = 1
+) -> JobList:
     """A seeded list, with the date at 40% of the total divided by the machines. It replaces the last one."""
     path = SCRATCH / "jobs.csv"
     recipe = {"family": family, "jobs": jobs, "longest": longest, "heaviest": heaviest, "seed": seed}

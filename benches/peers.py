@@ -5,7 +5,21 @@ import subprocess
 import sys
 from collections.abc import Iterator
 
-from measure import BENCHES, BINARY, ROOT, SCRATCH, Run, duration, execute, generate, peer, python_with, solve, table, times
+from measure import (
+    BENCHES,
+    BINARY,
+    ROOT,
+    SCRATCH,
+    Run,
+    duration,
+    execute,
+    generate,
+    peer,
+    python_with,
+    solve,
+    table,
+    times,
+)
 
 HIGHS, CPSAT = "highspy scipy", "ortools"
 Row = tuple[object, ...]
@@ -72,7 +86,11 @@ def lpr(limit: float) -> None:
 def python(_limit: float) -> None:
     """The Python module beside the Rust library."""
     interpreter = python_with(". numpy")
-    subprocess.run(["cargo", "build", "-q", "--release", "-p", "stepsched", "--example", "timed_solves"], check=True, cwd=ROOT)
+    subprocess.run(
+        ["cargo", "build", "-q", "--release", "-p", "stepsched", "--example", "timed_solves"], check=True, cwd=ROOT
+    )
     print("\n### Python beside Rust\n\n```text", flush=True)
-    subprocess.run([interpreter, BENCHES / "python_overhead.py", BINARY.parent / "examples" / "timed_solves"], check=True)
+    subprocess.run(
+        [interpreter, BENCHES / "python_overhead.py", BINARY.parent / "examples" / "timed_solves"], check=True
+    )
     print("```")

@@ -189,7 +189,8 @@ impl Settings {
         Self { gap, ..self }
     }
 
-    /// The most threads to use. Default: 0, which means one for each core. A proven schedule does not depend on it.
+    /// The most threads to use. Default: 0, which means one for each core. It changes the schedule only if
+    /// a limit ends the run.
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -91,9 +91,13 @@ impl<'a> Annealer<'a> {
         // The jobs moved since the best plan, until they are so many that copying the whole plan is quicker.
         let (mut best, mut moved) = (start.to_vec(), Vec::new());
         let (mut change, mut temperature) = (Move::default(), hot);
+        let mut next_poll = 0;
         for tried in 0.. {
-            if tried % MOVES_PER_POLL == 0 {
-                let done = (tried + self.board.steps / STEPS_PER_MOVE) as f64 / round.work as f64;
+            // On a long chain, one move can cost as much as thousands.
+            let work = tried + self.board.steps / STEPS_PER_MOVE;
+            if work >= next_poll {
+                next_poll = work + MOVES_PER_POLL;
+                let done = work as f64 / round.work as f64;
                 if done >= 1.0 || control.must_stop() {
                     break;
                 }

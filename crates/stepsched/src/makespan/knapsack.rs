@@ -60,6 +60,8 @@ pub(super) struct Effort {
     pub(super) tolerance: i64,
     /// The most states to visit.
     pub(super) work: u64,
+    /// Whether the whole run ends if this search runs out of memory.
+    pub(super) is_vital: bool,
 }
 
 pub(super) struct Packing {
@@ -258,10 +260,11 @@ impl Search<'_> {
             });
             work += frontier.states.len() as u64 + 1;
             // Meeting in the middle needs as much again.
-            if 2 * frontier.bytes_to_grow() > control.memory_limit() {
+            let is_full = 2 * frontier.bytes_to_grow() > control.memory_limit();
+            if is_full && self.effort.is_vital {
                 control.run_out_of_memory();
             }
-            let stopping = work > self.effort.work || control.must_stop();
+            let stopping = is_full || work > self.effort.work || control.must_stop();
             if stopping || work >= review_at {
                 let highest = frontier.states.iter().map(outlook).map(|(bound, scale)| bound / i128::from(scale)).max();
                 let highest = highest.map_or(target, |highest| highest.min(self.ceiling.into()) as i64);

@@ -115,7 +115,7 @@ impl Run<'_> {
     /// The value that may be given up, if no schedule finishes before `earliest`.
     fn effort(&self, to_beat: i64, earliest: i64) -> Effort {
         let tolerance = (0.999 * self.control.settings().gap * earliest as f64) as i64;
-        Effort { to_beat, tolerance, work: u64::MAX }
+        Effort { to_beat, tolerance, work: u64::MAX, is_vital: true }
     }
 
     /// The copies of each item that run early, and a ceiling on the value of any choice.

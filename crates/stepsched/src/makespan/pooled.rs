@@ -43,7 +43,8 @@ pub(crate) fn pool_machines(sizes: &[Size], copies: &[i32], date: i64, machines:
     let slower = items.partition_point(|item| item.profit > item.length);
 
     let sack = Knapsack { items: &items, capacity, soft: true };
-    let packing = sack.pack(Effort { to_beat: 0, tolerance: 0, work: WORK }, control, &mut |_, _| false);
+    let packing =
+        sack.pack(Effort { to_beat: 0, tolerance: 0, work: WORK, is_vital: false }, control, &mut |_, _| false);
     let (mut bound, mut taken) = (date + share(all_late - packing.ceiling), packing.taken);
     let (mut across, mut rate) = (Vec::new(), sack.greedy().rate);
     if total_length(&items[..slower]) > capacity {
@@ -54,7 +55,9 @@ pub(crate) fn pool_machines(sizes: &[Size], copies: &[i32], date: i64, machines:
         (across, rate) = (best.across, (best.rate.0 + best.rate.1, best.rate.1));
         across.iter().for_each(|&index| items[index].copies -= 1);
         let sack = Knapsack { items: &items, capacity: inside, soft: false };
-        taken = sack.pack(Effort { to_beat: 0, tolerance: 0, work: WORK }, control, &mut |_, _| false).taken;
+        taken = sack
+            .pack(Effort { to_beat: 0, tolerance: 0, work: WORK, is_vital: false }, control, &mut |_, _| false)
+            .taken;
         across.iter().for_each(|&index| taken[index] += 1);
     }
     let mut early: Vec<i32> =

@@ -25,7 +25,7 @@ mod task;
 mod tests;
 mod tuning;
 
-use std::sync::Arc;
+use std::{cmp::min_by_key, sync::Arc};
 
 use self::{
     across::Choice,
@@ -41,6 +41,7 @@ use crate::{
     chain::{Chain, product},
     control::Control,
     prepare::{Lineup, Preparation, Types},
+    relax,
     solve::Outcome,
     timing,
 };
@@ -93,17 +94,18 @@ impl Search<'_> {
             let lower_bound = self.cost(quick::chain_cost(chain, &self.lineup, &self.copies));
             return Outcome { schedule: self.schedule(&greedy()), lower_bound };
         }
-        let (best, bound) = self.improve(known);
-        let found = best.split.as_ref().map(|split| self.schedule(split));
-        if bound >= best.cost {
-            return Outcome {
-                schedule: found.unwrap_or_else(|| self.schedule(&greedy())),
-                lower_bound: self.cost(bound),
-            };
+        let (best, mut bound) = self.improve(known);
+        let is_open = bound < best.cost;
+        // On a long list, each further pass delays the end of a run that is out of time.
+        let is_short = self.copies.len() < 100_000;
+        if is_open && (is_short || bound == 0) {
+            bound = bound.max(quick::floor(&self.lineup, &self.copies));
         }
-        let fallback = self.schedule(&greedy());
-        let schedule = found.filter(|found| self.cost_of(found) <= self.cost_of(&fallback)).unwrap_or(fallback);
-        Outcome { schedule, lower_bound: self.cost(bound.max(quick::floor(&self.lineup, &self.copies))) }
+        let schedule = match best.split.map(|split| self.schedule(&split)) {
+            Some(found) if is_open && is_short => min_by_key(found, self.schedule(&greedy()), |it| self.cost_of(it)),
+            found => found.unwrap_or_else(|| self.schedule(&greedy())),
+        };
+        Outcome { schedule, lower_bound: self.cost(bound) }
     }
 
     /// The best split found, and a lower bound.
@@ -117,8 +119,11 @@ impl Search<'_> {
             best = Best { cost: cost + 1, split: None };
         }
         let limits = Limits { overrun: 0, ..Limits::NONE };
-        let root = if control.must_stop() { None } else { Node::open(problem, limits, None, control) };
-        let Some(root) = root else { return (best, 0) };
+        let root = problem.tighten(limits).filter(|_| !control.must_stop()).and_then(|limits| {
+            let point = relax::minimise(&problem.relaxation(limits), None, control);
+            (!control.must_stop()).then(|| Node::certified(problem, limits, point, control))
+        });
+        let Some(root) = root else { return (Best { cost: i128::MAX, split: None }, 0) };
         if !has_slower {
             let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or(0);
             return (best, bound);
@@ -185,7 +190,7 @@ impl Search<'_> {
     }
 
     fn schedule(&self, split: &Split) -> Schedule {
-        timing::best_schedule(self.instance, &[split.order(self.types, self.instance.jobs().len())])
+        timing::best_schedule(self.instance, &[split.order(self.types, self.instance.jobs().len(), self.control)])
     }
 
     fn cost(&self, on_grid: i128) -> Cost {

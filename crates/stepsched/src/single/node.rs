@@ -27,8 +27,13 @@ impl Node {
     }
 
     /// Solves the relaxation with the limits just as given.
-    pub(super) fn open_within(mut problem: Problem, limits: Limits, start: Option<Point>, control: &Control) -> Self {
-        let mut point = relax::minimise(&problem.relaxation(limits), start, control);
+    pub(super) fn open_within(problem: Problem, limits: Limits, start: Option<Point>, control: &Control) -> Self {
+        let point = relax::minimise(&problem.relaxation(limits), start, control);
+        Self::certified(problem, limits, point, control)
+    }
+
+    /// Centres the problem on the point, and takes the bound that it gives.
+    pub(super) fn certified(mut problem: Problem, limits: Limits, mut point: Point, control: &Control) -> Self {
         let moves = round(&problem, &mut point);
         if moves.iter().any(|&moved| moved != 0) {
             problem.move_centre(&moves, control);

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::prepare::Types;
+use crate::{control::Control, prepare::Types};
+
+const NO_JOB: u32 = u32::MAX;
+const SEVERAL_JOBS: u32 = u32::MAX - 1;
 
 /// How many copies of each type are early. A subproblem lists its own types only, and refers to the rest.
 #[derive(Clone, Debug)]
@@ -49,7 +52,7 @@ impl Split {
     }
 
     /// The job indices in running order: the early chain, the job across the date, the late chain, the weightless.
-    pub(super) fn order(&self, types: &Types, jobs: usize) -> Vec<u32> {
+    pub(super) fn order(&self, types: &Types, jobs: usize, control: &Control) -> Vec<u32> {
         let (mut placed, mut order) = (self.whole(), Vec::with_capacity(jobs));
         for (index, &early) in placed.iter().enumerate() {
             order.extend(types.members(index).iter().take(early as usize));
@@ -58,8 +61,21 @@ impl Split {
             order.push(types.members(index)[placed[index] as usize]);
             placed[index] += 1;
         }
-        for &index in &types.lineup.by_after {
-            order.extend(types.members(index as usize).iter().skip(placed[index as usize] as usize));
+        // Most types have one late job or none. Noting which beforehand leaves one cache miss for each.
+        let late = |index: usize| &types.members(index)[placed[index] as usize..];
+        let noted = control.collect(placed.len(), |index| match late(index) {
+            [] => NO_JOB,
+            [only] => *only,
+            _ => SEVERAL_JOBS,
+        });
+        let by_after = &types.lineup.by_after;
+        for (note, &index) in control.collect(placed.len(), |at| noted[by_after[at] as usize]).into_iter().zip(by_after)
+        {
+            match note {
+                NO_JOB => {}
+                SEVERAL_JOBS => order.extend(late(index as usize)),
+                only => order.push(only),
+            }
         }
         order.extend(&types.weightless);
         order

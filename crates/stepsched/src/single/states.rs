@@ -26,6 +26,8 @@ const BYTES_FOR_AN_EDGE: usize = 2 * size_of::<Edge>() + 40;
 /// The fewest states that go on from a layer.
 const NARROWEST: usize = 12;
 
+const LONG_RANGE: i32 = if cfg!(test) { 2 } else { 16 };
+
 /// A move that the late chain has not reached: the type's position in that chain, and the copies moved.
 type Pending = (u32, i32);
 
@@ -109,6 +111,18 @@ impl Step<'_> {
             excess += self.late_squares[position].at(reached);
         }
         excess
+    }
+
+    /// About the move with the least excess, if the range is too long to walk there from the centre.
+    #[inline]
+    fn cheapest(&self, state: &State, pending: &[Pending], [fewest, most]: [i32; 2]) -> i32 {
+        if most - fewest < LONG_RANGE {
+            return 0;
+        }
+        let half = (most - fewest) / 2;
+        let [below, middle, above] = [0, 1, 2].map(|halves| self.excess(state, pending, fewest + halves * half));
+        let vertex = 1.0 + (below - above) / (2.0 * (below + above - 2.0 * middle).max(0.0));
+        ((f64::from(fewest) + f64::from(half) * vertex).round() as i32).clamp(fewest, most)
     }
 
     /// Appends the next state's pending moves, and returns its `reached` and twice the exact change in cost.
@@ -197,20 +211,24 @@ pub(super) fn build(
             }
             previous_states += 1;
             let pending = &layer.pending[state.pending.clone()];
-            // Scan outward from the centre until the excess is too large and rising.
-            let at_centre = state.least_excess + step.excess(state, pending, 0);
-            for (first, last, stride) in [(0, most, 1), (-1, fewest, -1)] {
-                let (mut copies, mut previous) = (first, if first == 0 { f64::INFINITY } else { at_centre });
+            // Scan outward until the excess is too large and rising. Any start would do.
+            let start = step.cheapest(state, pending, [fewest, most]);
+            let at_start = state.least_excess + step.excess(state, pending, start);
+            for (first, last, stride) in [(start, most, 1), (start - 1, fewest, -1)] {
+                let (mut copies, mut previous) = (first, if first == start { f64::INFINITY } else { at_start });
                 while (last - copies) * stride >= 0 {
-                    let excess =
-                        if copies == 0 { at_centre } else { state.least_excess + step.excess(state, pending, copies) };
+                    let excess = if copies == start {
+                        at_start
+                    } else {
+                        state.least_excess + step.excess(state, pending, copies)
+                    };
                     budget.spend(2 + step.closing.len())?;
                     if excess <= most_excess {
-                        let start = next.pending.len();
+                        let first_pending = next.pending.len();
                         let (reached, cost) = step.take(state, pending, copies, &mut next.pending);
                         let moved = state.moved + step.size.weight * i64::from(copies);
                         let arrival =
-                            State { moved, reached, pending: start..next.pending.len(), least_excess: excess };
+                            State { moved, reached, pending: first_pending..next.pending.len(), least_excess: excess };
                         let ends = [number as u32, graph.states as u32 + next.merge(arrival, &mut known)];
                         let length = step.size.before * i64::from(copies);
                         graph.edges.push(Edge { cost: cost << places, length, ends });

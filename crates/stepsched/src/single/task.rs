@@ -24,9 +24,11 @@ pub(super) enum Task {
         radius: Option<f64>,
     },
     Choose(Box<Choice>),
+    /// `bytes` is this candidate's share of the choice.
     Across {
         choice: Arc<Choice>,
         index: usize,
+        bytes: usize,
     },
 }
 
@@ -48,7 +50,7 @@ impl Task {
         match self {
             Self::Search { node, .. } => node.bound,
             Self::Choose(choice) => choice.bound(),
-            Self::Across { choice, index } => choice.bound_of(*index),
+            Self::Across { choice, index, .. } => choice.bound_of(*index),
         }
     }
 
@@ -56,7 +58,7 @@ impl Task {
         match self {
             Self::Search { node, .. } => node.bytes(),
             Self::Choose(choice) => choice.node.bytes(),
-            Self::Across { .. } => 2 * size_of::<Self>(),
+            Self::Across { bytes, .. } => bytes + 2 * size_of::<Self>(),
         }
     }
 }
@@ -89,7 +91,7 @@ impl<'a> Worker<'a> {
         match task {
             Task::Search { node, effort, radius } => self.search(*node, effort, radius),
             Task::Choose(choice) => self.choose(*choice),
-            Task::Across { choice, index } => {
+            Task::Across { choice, index, .. } => {
                 if let Some(node) = choice.open(index, self.best.cost, self.control) {
                     self.search(node, 1.0, None);
                 }
@@ -184,7 +186,12 @@ impl<'a> Worker<'a> {
             remaining = count;
         }
         self.left.push(Task::search(choice.none_across(), 1.0));
+        let bytes = choice.node.bytes() / choice.candidates(self.best.cost).count().max(1);
         let choice = Arc::new(choice);
-        self.left.extend(choice.candidates(self.best.cost).map(|index| Task::Across { choice: choice.clone(), index }));
+        self.left.extend(choice.candidates(self.best.cost).map(|index| Task::Across {
+            choice: choice.clone(),
+            index,
+            bytes,
+        }));
     }
 }

@@ -237,3 +237,15 @@ fn the_exact_method_holds_to_the_memory_limit() {
     assert_eq!(found.stop(), Stop::MemoryLimit);
     assert!(found.lower_bound().get() <= oracle::optimum(&instance));
 }
+
+#[test]
+fn a_bound_that_runs_out_of_memory_does_not_end_the_search() {
+    // Every job halves, so the pooled knapsack is a subset sum over twelve digits.
+    let half = |index: u64| 1_000_000_000_000 + index.wrapping_mul(0x9E37_79B9_7F4A_7C15) % 999_999_999_989;
+    let jobs: Vec<_> = (1..=60).map(|index| crate::Job::new(2 * half(index * index), half(index * index))).collect();
+    let date = jobs.iter().map(|job| job.before().get()).sum::<u64>() / 9;
+    let instance = crate::Instance::new(jobs, date).unwrap().with_machines(3).unwrap();
+    let settings = crate::Settings::default().with_memory_limit(1 << 16).with_gap(1e-3);
+    let best = crate::solve(&instance.with_objective(crate::Objective::Makespan), &settings).unwrap();
+    assert_eq!(best.stop(), crate::Stop::Gap);
+}
