@@ -166,7 +166,9 @@ impl LimitArgs {
     pub(crate) fn settings(&self) -> Settings {
         let settings = Settings::default().with_time_limit(self.time_limit).with_gap(self.gap);
         let settings = settings.with_threads(self.threads.unwrap_or(0));
-        self.memory_limit.iter().fold(settings, |settings, mib| settings.with_memory_limit(mib.saturating_mul(1 << 20)))
+        self.memory_limit
+            .iter()
+            .fold(settings, |settings, mib| settings.with_memory_limit_bytes(mib.saturating_mul(1 << 20)))
     }
 }
 

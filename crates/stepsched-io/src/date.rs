@@ -30,7 +30,7 @@ impl Date {
     }
 
     /// For a sentence: `20`, `2:30 h` or `Mon 2026-03-16 00:00`.
-    pub fn phrase(&self, scale: &Scale) -> String {
+    pub(crate) fn phrase(&self, scale: &Scale) -> String {
         self.at.map_or_else(|| scale.phrase(scale.time(self.time)), |at| at.short())
     }
 }

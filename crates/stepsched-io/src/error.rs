@@ -25,11 +25,13 @@ pub struct Error {
 
 impl Error {
     /// A fault in the data or an option.
+    #[doc(hidden)]
     pub fn input(message: impl AsRef<str>) -> Self {
         Self::several([message])
     }
 
     /// A failure to `action` ("read", "write") the file called `name`.
+    #[doc(hidden)]
     pub fn io(action: &str, name: impl fmt::Display, cause: &io::Error) -> Self {
         Self { kind: ErrorKind::Io(cause.kind()), ..Self::input(format!("cannot {action} {name}: {cause}")) }
     }
@@ -61,7 +63,8 @@ impl std::error::Error for Error {}
 /// Jobs stay indices. [`Problem::explain`](crate::Problem::explain) gives their names.
 impl From<stepsched::Error> for Error {
     fn from(cause: stepsched::Error) -> Self {
-        let kind = if matches!(cause, stepsched::Error::Internal(_)) { ErrorKind::Internal } else { ErrorKind::Input };
+        let kind =
+            if matches!(cause, stepsched::Error::Internal { .. }) { ErrorKind::Internal } else { ErrorKind::Input };
         Self { kind, ..Self::input(cause.to_string()) }
     }
 }

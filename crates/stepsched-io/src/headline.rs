@@ -89,8 +89,8 @@ impl Report {
     }
 
     fn saving(&self, name: &str, baseline: &Baseline) -> String {
-        let (ours, theirs) = (self.solution().objective().get(), baseline.cost().get());
-        let (difference, total) = (ours.abs_diff(theirs), self.problem().cost_phrase(baseline.cost()));
+        let (ours, theirs) = (self.solution().objective().get(), baseline.objective().get());
+        let (difference, total) = (ours.abs_diff(theirs), self.problem().cost_phrase(baseline.objective()));
         if difference == 0 {
             return format!("{} is just as good.", capitalised(name));
         }
@@ -103,7 +103,7 @@ impl Report {
     }
 
     /// A wait and its reason. The name in it is not yet escaped.
-    pub fn wait_sentence(&self, wait: &Wait) -> String {
+    pub(crate) fn wait_sentence(&self, wait: &Wait) -> String {
         let problem = self.problem();
         let job = &problem.instance.jobs()[wait.job];
         let who =

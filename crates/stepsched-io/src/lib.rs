@@ -40,10 +40,12 @@ pub use clock::{Clock, Moment};
 pub use date::Date;
 pub use decimal::Decimal;
 pub use error::{Error, ErrorKind, Note};
+#[doc(hidden)]
 pub use file::{check_destination, write_file};
 pub use jobs::{Columns, JobList, Values};
 pub use problem::{Model, Problem};
-pub use report::{Baseline, Report, Row, Wait};
+use report::Wait;
+pub use report::{Baseline, Report, Row};
 pub use scale::{Scale, Unit};
 pub use sweep::{Sweep, SweepReport, SweepRow};
 pub use table::{Cell, CellKind, DecimalMark, ReadOptions, Source, TotalsRow};

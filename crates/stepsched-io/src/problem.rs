@@ -138,7 +138,7 @@ impl Problem {
     }
 
     /// Rewords one of the library's errors with the user's names, rows and numbers.
-    pub fn explain(&self, cause: stepsched::Error) -> Error {
+    pub(crate) fn explain(&self, cause: stepsched::Error) -> Error {
         explain(&self.listing, &self.scale, cause)
     }
 
@@ -193,7 +193,7 @@ impl Problem {
     }
 
     /// The cost in words, such as "sum of end times".
-    pub fn cost_name(&self) -> &'static str {
+    pub(crate) fn cost_name(&self) -> &'static str {
         let one = power_of_ten(self.scale.weight_places) as u64;
         match self.instance.objective() {
             Objective::Makespan => "end of the last job",

@@ -30,36 +30,71 @@ impl Baseline {
     }
 
     /// Its cost.
-    pub fn cost(&self) -> Cost {
+    pub fn objective(&self) -> Cost {
         self.cost
     }
 }
 
 /// One job's line in a schedule.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Row<'a> {
-    /// Its turn on its machine, from 1.
-    pub position: usize,
-    /// Its index in the input.
-    pub job: usize,
-    /// Its name, as it was read: not yet escaped.
-    pub name: Cow<'a, str>,
-    /// Its machine, from 1.
-    pub machine: usize,
-    /// When it starts.
-    pub start: Time,
-    /// When it ends.
-    pub end: Time,
-    /// Which duration applied: `"before"` or `"after"`.
-    pub applies: &'static str,
-    /// When it starts on the clock.
-    pub start_at: Option<Moment>,
-    /// When it ends on the clock.
-    pub end_at: Option<Moment>,
+    pub(crate) position: usize,
+    pub(crate) job: usize,
+    pub(crate) name: Cow<'a, str>,
+    pub(crate) machine: usize,
+    pub(crate) start: Time,
+    pub(crate) end: Time,
+    pub(crate) applies: &'static str,
+    pub(crate) start_at: Option<Moment>,
+    pub(crate) end_at: Option<Moment>,
 }
 
 impl Row<'_> {
+    /// Its turn on its machine, from 1.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The job's index in the input.
+    pub fn index(&self) -> usize {
+        self.job
+    }
+
+    /// The job's name, as it was read: not yet escaped.
+    pub fn job(&self) -> &str {
+        &self.name
+    }
+
+    /// Its machine, from 1.
+    pub fn machine(&self) -> usize {
+        self.machine
+    }
+
+    /// When it starts.
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
+    /// When it ends.
+    pub fn end(&self) -> Time {
+        self.end
+    }
+
+    /// The name of the duration that applied: `before` or `after`.
+    pub fn applies(&self) -> &str {
+        self.applies
+    }
+
+    /// When it starts on the clock.
+    pub fn start_at(&self) -> Option<Moment> {
+        self.start_at
+    }
+
+    /// When it ends on the clock.
+    pub fn end_at(&self) -> Option<Moment> {
+        self.end_at
+    }
+
     /// How long it runs.
     pub fn duration(&self) -> Time {
         Time::new(self.end.get() - self.start.get())
@@ -68,23 +103,20 @@ impl Row<'_> {
 
 /// A stretch in which a machine stands idle although jobs remain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Wait {
+pub(crate) struct Wait {
     /// The machine, from 1.
-    pub machine: usize,
+    pub(crate) machine: usize,
     /// When it falls idle.
-    pub from: Time,
+    pub(crate) from: Time,
     /// When it starts again.
-    pub until: Time,
+    pub(crate) until: Time,
     /// The index of the job that it then starts.
-    pub job: usize,
+    pub(crate) job: usize,
 }
 
 impl Report {
-    /// Pairs a problem with a solution of its [`Problem::instance`].
-    ///
-    /// # Errors
-    /// If the solution has another number of jobs, or the schedule runs off the end of the calendar.
+    /// Not part of the interface: the bound in a solution of another problem would be false, and cannot be checked.
+    #[doc(hidden)]
     pub fn new(problem: Problem, solution: Solution) -> Result<Self, Error> {
         if solution.schedule().slots().len() != problem.instance.jobs().len() {
             return Err(Error::input("the solution belongs to another job list"));
@@ -152,7 +184,7 @@ impl Report {
     }
 
     /// Every wait, by machine.
-    pub fn waits(&self) -> Vec<Wait> {
+    pub(crate) fn waits(&self) -> Vec<Wait> {
         let (mut waits, mut free) = (Vec::new(), (0, Time::new(0)));
         for slot in self.solution.schedule().slots() {
             let from = if free.0 == slot.machine() { free.1 } else { Time::new(0) };

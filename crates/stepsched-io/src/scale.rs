@@ -89,12 +89,12 @@ impl Scale {
     }
 
     /// True if some value carried its own unit. Times are then in seconds, and people are shown `h:mm`.
-    pub fn shows_hours(&self) -> bool {
+    pub(crate) fn shows_hours(&self) -> bool {
         self.shows_hours
     }
 
     /// True if `h:mm` is not enough for some job or the date.
-    pub fn shows_seconds(&self) -> bool {
+    pub(crate) fn shows_seconds(&self) -> bool {
         self.shows_seconds
     }
 
@@ -119,7 +119,7 @@ impl Scale {
     }
 
     /// What a column of [`Self::cell`]s is in: `min`, `h:mm`, or nothing.
-    pub fn cell_unit(&self) -> Option<&'static str> {
+    pub(crate) fn cell_unit(&self) -> Option<&'static str> {
         match (self.shows_hours, self.shows_seconds) {
             (true, true) => Some("h:mm:ss"),
             (true, false) => Some("h:mm"),
@@ -128,12 +128,13 @@ impl Scale {
     }
 
     /// A time or a cost for a table's cell: `2.5` or `2:30`.
+    #[doc(hidden)]
     pub fn cell(&self, value: Decimal) -> String {
         if self.shows_hours { value.as_hours(self.shows_seconds) } else { value.to_string() }
     }
 
     /// A time or a cost for a sentence: `2.5`, `2.5 min` or `2:30 h`.
-    pub fn phrase(&self, value: Decimal) -> String {
+    pub(crate) fn phrase(&self, value: Decimal) -> String {
         match self.unit {
             _ if self.shows_hours => format!("{} h", value.as_hours(false)),
             Some(unit) => format!("{value} {unit}"),

@@ -23,18 +23,44 @@ pub struct SweepReport {
 
 /// One date of a sweep.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct SweepRow {
+    pub(crate) date: Date,
+    pub(crate) best: SweepPoint,
+    pub(crate) finish_at: Option<Moment>,
+    pub(crate) kept: Option<(Cost, Time)>,
+    pub(crate) kept_finish_at: Option<Moment>,
+}
+
+impl SweepRow {
     /// The date as it was understood.
-    pub date: Date,
+    pub fn date(&self) -> Date {
+        self.date
+    }
+
     /// The best cost, its bound and its finish.
-    pub best: SweepPoint,
+    pub fn best(&self) -> SweepPoint {
+        self.best
+    }
+
     /// When the best schedule ends on the clock.
-    pub finish_at: Option<Moment>,
-    /// The cost and the finish of the order that is kept, if one is.
-    pub kept: Option<(Cost, Time)>,
+    pub fn finish_at(&self) -> Option<Moment> {
+        self.finish_at
+    }
+
+    /// The cost of the order that is kept, if one is.
+    pub fn kept_objective(&self) -> Option<Cost> {
+        self.kept.map(|kept| kept.0)
+    }
+
+    /// When the order that is kept ends.
+    pub fn kept_finish(&self) -> Option<Time> {
+        self.kept.map(|kept| kept.1)
+    }
+
     /// When the order that is kept ends on the clock.
-    pub kept_finish_at: Option<Moment>,
+    pub fn kept_finish_at(&self) -> Option<Moment> {
+        self.kept_finish_at
+    }
 }
 
 impl Sweep {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 /// The text on one line, with control characters and direction overrides spelled out, so that a terminal shows it
 /// and does not obey it.
+#[doc(hidden)]
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_hidden) {
         return Cow::Borrowed(text);

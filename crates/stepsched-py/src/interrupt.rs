@@ -49,7 +49,7 @@ impl Search {
             .with_time_limit(Duration::try_from_secs_f64(*seconds).unwrap_or(Duration::MAX))
             .with_gap(*gap)
             .with_threads(*threads)
-            .with_memory_limit(mebibytes.saturating_mul(1 << 20))
+            .with_memory_limit_bytes(mebibytes.saturating_mul(1 << 20))
             .with_cancel(token.clone());
         NEXT_ASK.set(Some(Instant::now() + ASK_EVERY));
         let outcome =

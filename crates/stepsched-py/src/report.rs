@@ -78,18 +78,19 @@ impl Report {
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (problem, columns) = (self.0.problem(), PyDict::new(py));
         let (scale, rows) = (problem.scale(), self.0.rows().collect::<Vec<_>>());
-        let of_jobs =
-            |of: &dyn Fn(&Job) -> Decimal| numbers(py, rows.iter().map(|row| of(&problem.instance().jobs()[row.job])));
-        columns.set_item("position", PyList::new(py, rows.iter().map(|row| row.position))?)?;
-        columns.set_item("job", PyList::new(py, rows.iter().map(|row| &*row.name))?)?;
-        columns.set_item("machine", PyList::new(py, rows.iter().map(|row| row.machine))?)?;
-        columns.set_item("start", self.times(py, rows.iter().map(|row| row.start))?)?;
-        columns.set_item("end", self.times(py, rows.iter().map(|row| row.end))?)?;
+        let of_jobs = |of: &dyn Fn(&Job) -> Decimal| {
+            numbers(py, rows.iter().map(|row| of(&problem.instance().jobs()[row.index()])))
+        };
+        columns.set_item("position", PyList::new(py, rows.iter().map(|row| row.position()))?)?;
+        columns.set_item("job", PyList::new(py, rows.iter().map(|row| row.job()))?)?;
+        columns.set_item("machine", PyList::new(py, rows.iter().map(|row| row.machine()))?)?;
+        columns.set_item("start", self.times(py, rows.iter().map(|row| row.start()))?)?;
+        columns.set_item("end", self.times(py, rows.iter().map(|row| row.end()))?)?;
         columns.set_item("duration", self.times(py, rows.iter().map(|row| row.duration()))?)?;
-        columns.set_item("applies", PyList::new(py, rows.iter().map(|row| row.applies))?)?;
+        columns.set_item("applies", PyList::new(py, rows.iter().map(|row| row.applies()))?)?;
         if problem.clock().is_some() {
-            columns.set_item("start_at", PyList::new(py, rows.iter().map(|row| text(row.start_at)))?)?;
-            columns.set_item("end_at", PyList::new(py, rows.iter().map(|row| text(row.end_at)))?)?;
+            columns.set_item("start_at", PyList::new(py, rows.iter().map(|row| text(row.start_at())))?)?;
+            columns.set_item("end_at", PyList::new(py, rows.iter().map(|row| text(row.end_at())))?)?;
         }
         columns.set_item("before", of_jobs(&|job| scale.time(job.before()))?)?;
         columns.set_item("after", of_jobs(&|job| scale.time(job.after()))?)?;
@@ -101,8 +102,10 @@ impl Report {
             while columns.contains(&heading)? {
                 heading += " (input)";
             }
-            columns
-                .set_item(heading, PyList::new(py, rows.iter().map(|row| problem.carried(row.job, column).text()))?)?;
+            columns.set_item(
+                heading,
+                PyList::new(py, rows.iter().map(|row| problem.carried(row.index(), column).text()))?,
+            )?;
         }
         Ok(columns)
     }

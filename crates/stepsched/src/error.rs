@@ -49,6 +49,7 @@ pub enum Error {
     Violation(#[from] Violation),
     /// A solver failed or its answer did not pass the audit. This is a bug in stepsched.
     #[error("internal error, please report it with the job list: {0}")]
+    #[non_exhaustive]
     Internal(String),
 }
 

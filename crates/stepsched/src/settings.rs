@@ -196,7 +196,7 @@ impl Settings {
     }
 
     /// The bytes that the search may hold, beyond those proportional to the job list. Default: 2 GiB.
-    pub fn with_memory_limit(self, bytes: usize) -> Self {
+    pub fn with_memory_limit_bytes(self, bytes: usize) -> Self {
         Self { memory_limit: bytes, ..self }
     }
 

@@ -45,7 +45,7 @@ pub(crate) struct Generate {
     /// In the family paper, the largest share of `before` that a job saves [default: 1]
     #[arg(long, value_name = "FRACTION")]
     beta: Option<f64>,
-    /// In the family paper, the least that a job saves [default: 0]
+    /// In the family paper, the least that a job saves, where --beta allows [default: 0]
     #[arg(long, value_name = "TIME")]
     least_saving: Option<u64>,
     /// The same seed gives the same jobs

@@ -98,6 +98,8 @@ fn a_study_gives_the_same_figures_in_every_format() {
 #[test]
 fn a_study_out_of_time_says_so_and_is_still_json() {
     let (desk, study) = (Desk::new(), "study --table 3 --instances 2 --time-limit 0");
-    desk.run(study).exits(0).prints("0 of 2 instances proven").prints("best values found stand in");
-    assert_eq!(desk.run(&format!("{study} --format json")).json()["cells"][0]["trials"][0]["is_proven"], false);
+    desk.run(study).exits(0).prints("0 of 2 instances proven").prints("have no optimum");
+    let cell = &desk.run(&format!("{study} --format json")).json()["cells"][0];
+    assert_eq!(cell["trials"][0]["proven"], false);
+    assert!(cell["trials"][0]["optimum"].is_null() && cell["percent_above_optimum"].is_null());
 }

@@ -24,19 +24,34 @@ pub struct CheckReport {
 
 /// A schedule that can be run.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Accepted {
-    /// The schedule, with its own times or with the best that its order allows.
-    pub schedule: Schedule,
-    /// Its cost.
-    pub cost: Cost,
-    /// Whether the plan gave its own times.
-    pub has_own_times: bool,
-    /// The best schedule found, which is never worse.
-    pub best: Solution,
+    pub(crate) schedule: Schedule,
+    pub(crate) cost: Cost,
+    pub(crate) has_own_times: bool,
+    pub(crate) best: Solution,
 }
 
 impl Accepted {
+    /// The schedule, with its own times or with the best that its order allows.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// Its cost.
+    pub fn objective(&self) -> Cost {
+        self.cost
+    }
+
+    /// Whether the plan gave its own times.
+    pub fn has_own_times(&self) -> bool {
+        self.has_own_times
+    }
+
+    /// The best schedule found, which is never worse.
+    pub fn best(&self) -> &Solution {
+        &self.best
+    }
+
     /// [`Status::Optimal`] if the checked schedule is proven to be the best.
     pub fn status(&self) -> Status {
         if self.cost == self.best.lower_bound() { Status::Optimal } else { Status::Feasible }

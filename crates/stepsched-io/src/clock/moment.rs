@@ -54,7 +54,7 @@ impl Moment {
     }
 
     /// For people: `Mon 2026-03-02 08:00`, with seconds if there are any.
-    pub fn short(&self) -> String {
+    pub(crate) fn short(&self) -> String {
         let local = self.local();
         local.strftime(if local.second() == 0 { "%a %Y-%m-%d %H:%M" } else { "%a %Y-%m-%d %H:%M:%S" }).to_string()
     }

@@ -127,6 +127,7 @@ impl Report {
     ///
     /// # Errors
     /// Those of `out`.
+    #[doc(hidden)]
     pub fn write_excerpt(&self, most_jobs: usize, out: &mut dyn Write) -> io::Result<()> {
         table::schedule(self, most_jobs, out)
     }

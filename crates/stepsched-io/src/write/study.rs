@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use stepsched::paper::{Cell, Results, Trial};
+use stepsched::paper::{StudyCell, StudyResult, StudyTrial};
 
 use super::{Format, grid::Grid, json::FORMAT_VERSION};
 
@@ -10,7 +10,7 @@ use super::{Format, grid::Grid, json::FORMAT_VERSION};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct StudyReport {
-    results: Results,
+    results: StudyResult,
     each_instance: bool,
 }
 
@@ -31,7 +31,7 @@ impl StudyReport {
     pub const FORMATS: &[Format] = &[Format::Table, Format::Csv, Format::Tsv, Format::Json];
 
     /// Laid out as in the paper: a row for each cell, but in Table 3 for each instance.
-    pub fn new(results: Results) -> Self {
+    pub fn new(results: StudyResult) -> Self {
         Self { each_instance: results.table() == 3, results }
     }
 
@@ -41,18 +41,18 @@ impl StudyReport {
     }
 
     /// The figures.
-    pub fn results(&self) -> &Results {
+    pub fn results(&self) -> &StudyResult {
         &self.results
     }
 
     /// What was run, and whether every optimum was proven.
     pub fn headline(&self) -> Vec<String> {
-        let trials = || self.results.cells().iter().flat_map(Cell::trials);
-        let (all, proven) = (trials().count(), trials().filter(|trial| trial.is_proven()).count());
+        let trials = || self.results.cells().iter().flat_map(StudyCell::trials);
+        let (all, proven) = (trials().count(), trials().filter(|trial| trial.proven()).count());
         let (table, seed) = (self.results.table(), self.results.seed());
         let mut lines = vec![format!("The design of Table {table}, seed {seed}: {proven} of {all} instances proven.")];
         if proven < all {
-            lines.push("A limit cut the others short, and the best values found stand in for theirs.".into());
+            lines.push("A limit cut the others short, so they have no optimum and count toward no error.".into());
         }
         lines
     }
@@ -100,7 +100,7 @@ impl StudyReport {
             if index == 0 {
                 writeln!(out, "{}", record.iter().map(|field| field.name).collect::<Vec<_>>().join(separator))?;
             }
-            writeln!(out, "{}", record.iter().map(|field| &field.value[..]).collect::<Vec<_>>().join(separator))?;
+            writeln!(out, "{}", record.iter().map(Field::cell).collect::<Vec<_>>().join(separator))?;
         }
         Ok(())
     }
@@ -132,7 +132,7 @@ impl StudyReport {
 
 fn write_grid(records: &[Record], hidden: &[usize], out: &mut dyn Write) -> io::Result<()> {
     let columns: Vec<usize> = (0..records[0].len()).filter(|column| !hidden.contains(column)).collect();
-    let values = |record: &Record| columns.iter().map(|&column| record[column].value.clone()).collect::<Vec<_>>();
+    let values = |record: &Record| columns.iter().map(|&column| record[column].cell().to_owned()).collect::<Vec<_>>();
     let mut grid = Grid::new(columns.iter().map(|&column| (records[0][column].heading.into(), true)));
     records.iter().for_each(|record| grid.fit(&values(record)));
     writeln!(out)?;
@@ -144,12 +144,21 @@ fn field(name: &'static str, heading: &'static str, value: impl ToString) -> Fie
     Field { name, heading, value: value.to_string() }
 }
 
-/// An error against a bound of 0, which only a run cut short has, is no number.
-fn rounded(value: f64, places: usize) -> String {
-    if value.is_finite() { format!("{value:.places$}") } else { "null".into() }
+/// What a run that was cut short did not find.
+const UNKNOWN: &str = "null";
+
+fn rounded(value: impl Into<Option<f64>>, places: usize) -> String {
+    value.into().filter(|value| value.is_finite()).map_or(UNKNOWN.into(), |value| format!("{value:.places$}"))
 }
 
-fn design(cell: &Cell) -> Record {
+impl Field {
+    /// The value outside JSON, where an unknown one is blank.
+    fn cell(&self) -> &str {
+        if self.value == UNKNOWN { "" } else { &self.value }
+    }
+}
+
+fn design(cell: &StudyCell) -> Record {
     vec![
         field("jobs", "jobs", cell.jobs()),
         field("alpha", "alpha", rounded(cell.alpha(), 1)),
@@ -159,25 +168,27 @@ fn design(cell: &Cell) -> Record {
     ]
 }
 
-/// The errors and the times, as means over these trials.
-fn measures(trials: &[Trial]) -> [Field; 4] {
-    let mean =
-        |of: fn(&Trial) -> f64, places| rounded(trials.iter().map(of).sum::<f64>() / trials.len() as f64, places);
+/// The errors and the times, as means over those of these trials that have them.
+fn measures(trials: &[StudyTrial]) -> [Field; 4] {
+    let mean = |of: fn(&StudyTrial) -> Option<f64>, places| {
+        let known = || trials.iter().filter_map(of);
+        rounded(known().sum::<f64>() / known().count() as f64, places)
+    };
     [
-        field("percent_above_lpr", "above LPR", mean(Trial::percent_above_lpr, 3)),
-        field("percent_above_optimum", "above optimum", mean(Trial::percent_above_optimum, 3)),
-        field("heuristic_seconds", "heuristic s", mean(|trial| trial.heuristic_time().as_secs_f64(), 6)),
-        field("exact_seconds", "exact s", mean(|trial| trial.exact_time().as_secs_f64(), 6)),
+        field("percent_above_lpr", "above LPR", mean(StudyTrial::percent_above_lpr, 3)),
+        field("percent_above_optimum", "above optimum", mean(StudyTrial::percent_above_optimum, 3)),
+        field("heuristic_seconds", "heuristic s", mean(|trial| Some(trial.heuristic_seconds()), 6)),
+        field("exact_seconds", "exact s", mean(|trial| Some(trial.exact_seconds()), 6)),
     ]
 }
 
-fn summary(cell: &Cell) -> Record {
+fn summary(cell: &StudyCell) -> Record {
     let trials = cell.trials();
-    let worst = trials.iter().map(Trial::percent_above_optimum).fold(f64::NEG_INFINITY, f64::max);
+    let worst = trials.iter().filter_map(StudyTrial::percent_above_optimum).reduce(f64::max);
     let [above_lpr, above_optimum, heuristic_time, exact_time] = measures(trials);
     vec![
         field("instances", "instances", trials.len()),
-        field("proven", "proven", trials.iter().filter(|trial| trial.is_proven()).count()),
+        field("proven", "proven", trials.iter().filter(|trial| trial.proven()).count()),
         above_lpr,
         above_optimum,
         field("worst_percent_above_optimum", "worst", rounded(worst, 3)),
@@ -186,14 +197,14 @@ fn summary(cell: &Cell) -> Record {
     ]
 }
 
-fn outcome(trial: &Trial) -> Record {
+fn outcome(trial: &StudyTrial) -> Record {
     let values = [
         field("seed", "seed", trial.seed()),
         field("date", "date", trial.date()),
         field("lpr", "LPR", rounded(trial.lpr(), 2)),
         field("heuristic", "heuristic", trial.heuristic()),
-        field("optimum", "optimum", trial.optimum()),
-        field("is_proven", "proven", trial.is_proven()),
+        field("optimum", "optimum", trial.optimum().map_or(UNKNOWN.into(), |cost| cost.to_string())),
+        field("proven", "proven", trial.proven()),
     ];
     values.into_iter().chain(measures(std::slice::from_ref(trial))).collect()
 }

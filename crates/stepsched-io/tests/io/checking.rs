@@ -17,7 +17,7 @@ fn check(jobs: &str, date: &str, model: &Model, text: &str) -> Result<CheckRepor
 fn cost_of(report: Result<CheckReport, Error>) -> String {
     let report = report.unwrap();
     assert_eq!(report.violations(), [""; 0]);
-    report.problem().scale().cost(report.accepted().unwrap().cost).to_string()
+    report.problem().scale().cost(report.accepted().unwrap().objective()).to_string()
 }
 
 fn paper(text: &str) -> Result<CheckReport, Error> {

@@ -19,7 +19,7 @@ fn working(start: &str, hours: &str) -> Clock {
 fn moments(lengths: &[&str], clock: Clock) -> Vec<String> {
     let rows: String = lengths.iter().map(|length| format!("{length},{length}\n")).collect();
     let report = solved(format!("before,after\n{rows}"), "0", &on(clock));
-    report.rows().map(|row| format!("{} {}", row.start_at.unwrap(), row.end_at.unwrap())).collect()
+    report.rows().map(|row| format!("{} {}", row.start_at().unwrap(), row.end_at().unwrap())).collect()
 }
 
 #[test]

@@ -81,14 +81,14 @@ fn reads_back(file: &str, date: &str, model: &Model) {
     let plan = Plan::read(Source::reader("plan", &bytes[..]), &ReadOptions::default()).unwrap();
     let checked = report.problem().check(&plan, &rough()).unwrap();
     let accepted = checked.accepted().unwrap_or_else(|| panic!("{:?}", checked.violations()));
-    assert_eq!(&accepted.schedule, report.solution().schedule());
+    assert_eq!(accepted.schedule(), report.solution().schedule());
     // It is also the same job list.
     let (original, again) = (read(file).unwrap(), read(&bytes).unwrap());
     let again = Problem::new(again, date, model).unwrap();
     assert_eq!(again.instance().jobs().len(), original.len());
     for (place, row) in report.rows().enumerate() {
-        assert_eq!(again.instance().jobs()[place], report.problem().instance().jobs()[row.job]);
-        assert_eq!(again.name(place), row.name);
+        assert_eq!(again.instance().jobs()[place], report.problem().instance().jobs()[row.index()]);
+        assert_eq!(again.name(place), row.job());
     }
 }
 

@@ -103,7 +103,7 @@ proptest! {
         prop_assert_eq!(sorted_jobs(&read(written(&report, Format::Csv)).unwrap()), sorted_jobs(&list));
         for format in [Format::Csv, Format::Tsv, Format::Json, Format::Names] {
             let checked = problem.check(&plan(&written(&report, format)).unwrap(), &Settings::default()).unwrap();
-            let cost = checked.accepted().map(|accepted| accepted.cost);
+            let cost = checked.accepted().map(|accepted| accepted.objective());
             prop_assert_eq!(cost, Some(report.solution().objective()), "{}: {:?}", format, checked.violations());
         }
     }

@@ -13,7 +13,7 @@ from . import _native
 from ._check import CheckResult, check
 from ._errors import InputError, InputWarning, Interrupted
 from ._jobs import Jobs, generate, read
-from ._paper import ModelFile, StudyCell, StudyResult, Trial, export, study
+from ._paper import ModelFile, StudyCell, StudyResult, StudyTrial, export, study
 from ._result import Result, Row
 from ._solve import solve
 from ._sweep import SweepPoint, SweepResult, sweep
@@ -29,9 +29,9 @@ __all__ = [
     "Row",
     "StudyCell",
     "StudyResult",
+    "StudyTrial",
     "SweepPoint",
     "SweepResult",
-    "Trial",
     "check",
     "export",
     "generate",

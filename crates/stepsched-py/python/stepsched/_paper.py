@@ -66,15 +66,15 @@ class _Measures(Record):
     exact_seconds: Field[float] = Field("How long the exact solver took.")
 
 
-class Trial(_Measures):
+class StudyTrial(_Measures):
     """The heuristic and the exact solver on one instance."""
 
     seed: Field[int] = Field("With its cell's design, `generate` draws the instance from this.")
     date: Field[int] = Field("The instance's date.")
-    lpr: Field[float] = Field("LPR's value.")
+    lpr: Field[float | None] = Field("LPR's value, if proven.")
     heuristic: Field[int] = Field("The cost of the heuristic's schedule.")
-    optimum: Field[int] = Field("The cost of the exact solver's schedule.")
-    is_proven: Field[bool] = Field("False if a limit cut it short, so that the values are only the best found.")
+    optimum: Field[int | None] = Field("The least cost, if proven.")
+    proven: Field[bool] = Field("False if a limit cut it short.")
 
 
 class StudyCell(_Measures):
@@ -90,9 +90,9 @@ class StudyCell(_Measures):
     worst_percent_above_optimum: Field[float | None] = Field("The heuristic's largest error.")
 
     @cached_property
-    def trials(self) -> list[Trial]:
+    def trials(self) -> list[StudyTrial]:
         """One for each instance."""
-        return [Trial(fields) for fields in self._fields["trials"]]
+        return [StudyTrial(fields) for fields in self._fields["trials"]]
 
 
 class StudyResult(Output):

@@ -137,7 +137,8 @@ fn a_few_long_jobs_among_many_short_ones() {
 
 #[test]
 fn a_subset_sum_too_large_for_memory_still_gets_an_approximation() {
-    let (instance, settings) = (with_rule(80, 1 << 52, |a| a / 2), Settings::default().with_memory_limit(8 << 20));
+    let (instance, settings) =
+        (with_rule(80, 1 << 52, |a| a / 2), Settings::default().with_memory_limit_bytes(8 << 20));
     assert_eq!(solve(&instance, &settings).unwrap().stop(), Stop::MemoryLimit);
     assert_eq!(solve(&instance, &settings.with_gap(1e-6)).unwrap().stop(), Stop::Gap);
 }

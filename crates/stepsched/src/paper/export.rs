@@ -63,6 +63,7 @@ impl Export {
 
     /// How the comments spell [`Self::time_step`] and [`Self::cost_step`], for instance in the reader's own unit.
     /// Default: as plain numbers.
+    #[doc(hidden)]
     pub fn with_scale(self, time_step: impl Into<String>, cost_step: impl Into<String>) -> Self {
         Self { scale: Some((time_step.into(), cost_step.into())), ..self }
     }

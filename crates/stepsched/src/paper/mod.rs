@@ -16,7 +16,7 @@ mod study;
 
 pub use export::Export;
 pub use rules::Rule;
-pub use study::{Cell, Results, Study, Trial};
+pub use study::{Study, StudyCell, StudyResult, StudyTrial};
 
 use crate::{Cost, Error, Instance, Method, Objective, Schedule, control::Control, solve::Outcome, timing};
 
@@ -28,6 +28,7 @@ pub const MIP_MAX_JOBS: usize = 200;
 
 /// The solver behind [`Method::Mip`] in this build: `"HiGHS"` with the cargo feature `highs`, `"microlp"` with the
 /// default feature `lp`, and none without that.
+#[doc(hidden)]
 pub const MIP_SOLVER: Option<&str> = match (cfg!(feature = "highs"), cfg!(feature = "lp")) {
     (true, _) => Some("HiGHS"),
     (false, true) => Some("microlp"),

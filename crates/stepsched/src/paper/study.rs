@@ -82,7 +82,7 @@ impl Study {
     /// # Errors
     /// [`Error::InvalidArgument`] for a size or a number of instances out of range, and [`Error::NotCovered`] in a
     /// build without the cargo feature `lp`.
-    pub fn run(&self, settings: &Settings, watch: impl Fn(usize, usize) + Sync) -> Result<Results, Error> {
+    pub fn run(&self, settings: &Settings, watch: impl Fn(usize, usize) + Sync) -> Result<StudyResult, Error> {
         let mut cells = self.cells()?;
         let mut stream = SplitMix64(self.seed);
         // Seeds of 32 bits survive a spreadsheet and JSON.
@@ -97,7 +97,7 @@ impl Study {
         };
         let (all, done) = (cells.len() * seeds.len(), AtomicUsize::new(0));
         let run_one = |index: usize| {
-            let trial = Trial::run(&cells[index / seeds.len()], seeds[index % seeds.len()], &each)?;
+            let trial = StudyTrial::run(&cells[index / seeds.len()], seeds[index % seeds.len()], &each)?;
             if trial.is_some() {
                 watch(done.fetch_add(1, Ordering::Relaxed) + 1, all);
             }
@@ -105,7 +105,7 @@ impl Study {
         };
         // One thread means the caller's own, where a cancel token may have to be polled.
         let start = || ThreadPoolBuilder::new().num_threads(settings.threads.min(MOST_THREADS)).build();
-        let trials: Result<Vec<Option<Trial>>, Error> = match (settings.threads != 1).then(start) {
+        let trials: Result<Vec<Option<StudyTrial>>, Error> = match (settings.threads != 1).then(start) {
             Some(Ok(pool)) => pool.install(|| (0..all).into_par_iter().with_max_len(1).map(run_one).collect()),
             _ => (0..all).map(run_one).collect(),
         };
@@ -113,10 +113,10 @@ impl Study {
             cell.trials = trials.iter().flatten().cloned().collect();
         }
         cells.retain(|cell| !cell.trials.is_empty());
-        Ok(Results { table: self.table, seed: self.seed, cells })
+        Ok(StudyResult { table: self.table, seed: self.seed, cells })
     }
 
-    fn cells(&self) -> Result<Vec<Cell>, Error> {
+    fn cells(&self) -> Result<Vec<StudyCell>, Error> {
         if self.sizes.is_empty() || self.sizes.iter().any(|size| !(1..=LP_HEURISTIC_MAX_JOBS).contains(size)) {
             let problem = format!("are {:?}; give numbers of jobs from 1 to {LP_HEURISTIC_MAX_JOBS}", self.sizes);
             return Err(Error::invalid("sizes", problem));
@@ -132,20 +132,20 @@ impl Study {
         }
         let least_saving = u64::from(self.table == 3);
         let cell =
-            |jobs, &(alpha, longest, beta)| Cell { jobs, alpha, longest, beta, least_saving, trials: Vec::new() };
+            |jobs, &(alpha, longest, beta)| StudyCell { jobs, alpha, longest, beta, least_saving, trials: Vec::new() };
         Ok(self.sizes.iter().flat_map(|&jobs| designs.iter().map(move |design| cell(jobs, design))).collect())
     }
 }
 
 /// What a [`Study`] found.
 #[derive(Clone, Debug)]
-pub struct Results {
+pub struct StudyResult {
     table: u8,
     seed: u64,
-    cells: Vec<Cell>,
+    cells: Vec<StudyCell>,
 }
 
-impl Results {
+impl StudyResult {
     /// The paper's table: 1, 2 or 3.
     pub fn table(&self) -> u8 {
         self.table
@@ -157,23 +157,23 @@ impl Results {
     }
 
     /// The cells, each with at least one trial.
-    pub fn cells(&self) -> &[Cell] {
+    pub fn cells(&self) -> &[StudyCell] {
         &self.cells
     }
 }
 
 /// The instances that share one design. Its values are those of [`Recipe`].
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct StudyCell {
     jobs: usize,
     alpha: f64,
     longest: u64,
     beta: f64,
     least_saving: u64,
-    trials: Vec<Trial>,
+    trials: Vec<StudyTrial>,
 }
 
-impl Cell {
+impl StudyCell {
     /// The number of jobs.
     pub fn jobs(&self) -> usize {
         self.jobs
@@ -200,11 +200,11 @@ impl Cell {
     }
 
     /// One trial for each instance.
-    pub fn trials(&self) -> &[Trial] {
+    pub fn trials(&self) -> &[StudyTrial] {
         &self.trials
     }
 
-    /// The recipe that draws this cell's instance with the given [seed](Trial::seed).
+    /// The recipe that draws this cell's instance with the given [seed](StudyTrial::seed).
     pub fn recipe(&self, seed: u64) -> Recipe {
         let design = Recipe::new(self.jobs).with_alpha(self.alpha).with_longest(self.longest).with_beta(self.beta);
         design.with_least_saving(self.least_saving).with_seed(seed)
@@ -213,7 +213,7 @@ impl Cell {
 
 /// The heuristic and the exact solver on one instance.
 #[derive(Clone, Debug)]
-pub struct Trial {
+pub struct StudyTrial {
     seed: u64,
     date: Time,
     lpr: f64,
@@ -224,9 +224,9 @@ pub struct Trial {
     exact_time: Duration,
 }
 
-impl Trial {
+impl StudyTrial {
     /// `None` if the study is cancelled.
-    fn run(cell: &Cell, seed: u64, settings: &Settings) -> Result<Option<Self>, Error> {
+    fn run(cell: &StudyCell, seed: u64, settings: &Settings) -> Result<Option<Self>, Error> {
         let is_cancelled = || Control::new(settings).interruption() == Some(Stop::Cancelled);
         if is_cancelled() {
             return Ok(None);
@@ -252,7 +252,7 @@ impl Trial {
         }))
     }
 
-    /// The seed of the instance: see [`Cell::recipe`].
+    /// The seed of the instance: see [`StudyCell::recipe`].
     pub fn seed(&self) -> u64 {
         self.seed
     }
@@ -262,9 +262,9 @@ impl Trial {
         self.date
     }
 
-    /// LPR's value.
-    pub fn lpr(&self) -> f64 {
-        self.lpr
+    /// LPR's value, if [`Self::proven`].
+    pub fn lpr(&self) -> Option<f64> {
+        self.is_proven.then_some(self.lpr)
     }
 
     /// The cost of the heuristic's schedule.
@@ -272,38 +272,38 @@ impl Trial {
         self.heuristic
     }
 
-    /// The cost of the exact solver's schedule.
-    pub fn optimum(&self) -> Cost {
-        self.optimum
+    /// The least cost, if [`Self::proven`].
+    pub fn optimum(&self) -> Option<Cost> {
+        self.is_proven.then_some(self.optimum)
     }
 
-    /// Whether the optimum was proven and LPR solved within the limits. If not, the values are the best found.
-    pub fn is_proven(&self) -> bool {
+    /// Whether the optimum was proven and LPR solved within the limits.
+    pub fn proven(&self) -> bool {
         self.is_proven
     }
 
     /// `100 (heuristic - LPR) / LPR`: the paper's measure in Tables 1 and 2.
-    pub fn percent_above_lpr(&self) -> f64 {
+    pub fn percent_above_lpr(&self) -> Option<f64> {
         self.percent_above(self.lpr)
     }
 
     /// `100 (heuristic - optimum) / optimum`: the heuristic's true error, and the paper's measure in Table 3.
-    pub fn percent_above_optimum(&self) -> f64 {
+    pub fn percent_above_optimum(&self) -> Option<f64> {
         self.percent_above(self.optimum.get() as f64)
     }
 
     /// How long LPR and its rounding took.
-    pub fn heuristic_time(&self) -> Duration {
-        self.heuristic_time
+    pub fn heuristic_seconds(&self) -> f64 {
+        self.heuristic_time.as_secs_f64()
     }
 
     /// How long the exact solver took.
-    pub fn exact_time(&self) -> Duration {
-        self.exact_time
+    pub fn exact_seconds(&self) -> f64 {
+        self.exact_time.as_secs_f64()
     }
 
-    fn percent_above(&self, base: f64) -> f64 {
+    fn percent_above(&self, base: f64) -> Option<f64> {
         let excess = self.heuristic.get() as f64 - base;
-        if excess == 0.0 { 0.0 } else { 100.0 * excess / base }
+        self.is_proven.then(|| if excess == 0.0 { 0.0 } else { 100.0 * excess / base })
     }
 }

@@ -113,7 +113,7 @@ proptest! {
 
     #[test]
     fn the_bound_holds_when_memory_runs_out((rows, date) in awkward_list(10), bytes in 0..40_000usize) {
-        let settings = Settings::default().with_threads(1).with_memory_limit(bytes);
+        let settings = Settings::default().with_threads(1).with_memory_limit_bytes(bytes);
         let (cost, bound, _) = run(&instance(&rows, date), Tuning::DEFAULT, &settings, ENOUGH_POLLS);
         prop_assert!((bound..=cost).contains(&over_subsets(&rows, date)));
     }

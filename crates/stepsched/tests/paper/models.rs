@@ -103,7 +103,7 @@ fn every_limit_ends_a_run_with_its_reason() {
         let limited = [
             (cancelling, Stop::Cancelled),
             (settings.clone().with_time_limit(Duration::ZERO), Stop::TimeLimit),
-            (settings.clone().with_memory_limit(1000), Stop::MemoryLimit),
+            (settings.clone().with_memory_limit_bytes(1000), Stop::MemoryLimit),
             (settings.with_gap(0.2), Stop::Gap),
         ];
         for (settings, stop) in limited {

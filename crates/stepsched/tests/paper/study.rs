@@ -1,11 +1,11 @@
 use stepsched::{
     CancelToken, Error, Method, Settings,
-    paper::{Results, Study},
+    paper::{Study, StudyResult},
 };
 
 use crate::oracle::{optimum, run};
 
-fn small(table: u8, threads: usize) -> Results {
+fn small(table: u8, threads: usize) -> StudyResult {
     let study = Study::new(table).unwrap().with_sizes([6]).with_instances(3);
     study.run(&Settings::default().with_threads(threads), |_, _| {}).unwrap()
 }
@@ -21,12 +21,12 @@ fn every_trial_can_be_drawn_again_and_checked() {
                 let instance = cell.recipe(trial.seed()).instance().unwrap();
                 let (rounded, optimum) = (run(&instance, Method::LpHeuristic).unwrap(), optimum(&instance));
                 assert_eq!(
-                    (trial.heuristic(), trial.lpr().ceil()),
+                    (trial.heuristic(), trial.lpr().unwrap().ceil()),
                     (rounded.objective(), rounded.lower_bound().get() as f64)
                 );
-                assert_eq!((trial.optimum().get(), trial.is_proven()), (optimum, true));
+                assert_eq!((trial.optimum().unwrap().get(), trial.proven()), (optimum, true));
                 let error = 100.0 * (rounded.objective().get() - optimum) as f64 / optimum as f64;
-                assert!(trial.percent_above_optimum() == error && trial.percent_above_lpr() >= error);
+                assert!(trial.percent_above_optimum() == Some(error) && trial.percent_above_lpr() >= Some(error));
             }
         }
     }
@@ -34,7 +34,7 @@ fn every_trial_can_be_drawn_again_and_checked() {
 
 #[test]
 fn the_figures_do_not_depend_on_the_threads() {
-    let figures = |results: Results| -> Vec<_> {
+    let figures = |results: StudyResult| -> Vec<_> {
         let trials = results.cells().iter().flat_map(|cell| cell.trials());
         trials.map(|trial| (trial.seed(), trial.lpr(), trial.heuristic(), trial.optimum())).collect()
     };

@@ -29,7 +29,7 @@ fn each_limit_is_named_and_leaves_a_true_bound() {
     for (settings, stop) in [
         (exact().with_time_limit(Duration::ZERO), Stop::TimeLimit),
         (exact().with_cancel(token).with_progress(move |_| cancel.cancel()), Stop::Cancelled),
-        (exact().with_memory_limit(0), Stop::MemoryLimit),
+        (exact().with_memory_limit_bytes(0), Stop::MemoryLimit),
         (exact().with_gap(0.5), Stop::Gap),
     ] {
         let best = solve(&instance, &settings).unwrap();

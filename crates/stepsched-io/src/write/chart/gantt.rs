@@ -84,7 +84,7 @@ impl<'a> Gantt<'a> {
         let mut groups = vec![("This plan", self.summary(solution.schedule(), solution.objective()), ours)];
         if let Some(baseline) = report.file_order().filter(|_| problem.instance().machines() <= MOST_LANES_COMPARED) {
             let lanes = Lanes::new(report, baseline.schedule(), false);
-            groups.push(("The file's own order", self.summary(baseline.schedule(), baseline.cost()), lanes));
+            groups.push(("The file's own order", self.summary(baseline.schedule(), baseline.objective()), lanes));
         }
         let lanes_height: f64 = groups.iter().map(|group| HEADING_HEIGHT + group.2.height()).sum();
         let top = drawing.y + 24.0;

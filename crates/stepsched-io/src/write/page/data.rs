@@ -66,7 +66,7 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
     let (problem, solution, scale) = (report.problem(), report.solution(), report.problem().scale());
     let jobs = problem.instance().jobs();
     let mut orders = vec![(solution.schedule(), solution.objective())];
-    orders.extend(report.file_order().map(|baseline| (baseline.schedule(), baseline.cost())));
+    orders.extend(report.file_order().map(|baseline| (baseline.schedule(), baseline.objective())));
     let longest = jobs.iter().map(|job| job.before().max(job.after())).max().unwrap_or_default();
     let facts = json!({
         "machines": problem.instance().machines(),

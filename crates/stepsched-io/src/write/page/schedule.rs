@@ -49,12 +49,12 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
     let mut figures = vec![Figure { name: capitalised(problem.cost_name()), value: cost, remark: proof }];
     let mut ends = String::new();
     if let Some(baseline) = report.file_order() {
-        let (ours, theirs) = (solution.objective().get(), baseline.cost().get());
+        let (ours, theirs) = (solution.objective().get(), baseline.objective().get());
         let share = percent(ours.abs_diff(theirs) as f64 / theirs.max(1) as f64);
         figures.push(Figure {
             name: format!("{} against the file's own order", if ours <= theirs { "Saved" } else { "Lost" }),
             value: problem.cost_phrase(Cost::new(ours.abs_diff(theirs))),
-            remark: format!("{share} of {}", problem.cost_phrase(baseline.cost())),
+            remark: format!("{share} of {}", problem.cost_phrase(baseline.objective())),
         });
         ends = format!("File's order: {}", gantt.finish_phrase(baseline.schedule()));
     }

@@ -233,7 +233,7 @@ fn a_warm_start_is_where_the_search_begins() {
 fn the_exact_method_holds_to_the_memory_limit() {
     let instance = Recipe::new(14).with_longest(1 << 30).with_heaviest(100).instance().unwrap();
     let instance = instance.with_date(1 << 29).unwrap().with_machines(3).unwrap();
-    let found = crate::solve(&instance, &Settings::default().with_memory_limit(1000)).unwrap();
+    let found = crate::solve(&instance, &Settings::default().with_memory_limit_bytes(1000)).unwrap();
     assert_eq!(found.stop(), Stop::MemoryLimit);
     assert!(found.lower_bound().get() <= oracle::optimum(&instance));
 }
@@ -245,7 +245,7 @@ fn a_bound_that_runs_out_of_memory_does_not_end_the_search() {
     let jobs: Vec<_> = (1..=60).map(|index| crate::Job::new(2 * half(index * index), half(index * index))).collect();
     let date = jobs.iter().map(|job| job.before().get()).sum::<u64>() / 9;
     let instance = crate::Instance::new(jobs, date).unwrap().with_machines(3).unwrap();
-    let settings = crate::Settings::default().with_memory_limit(1 << 16).with_gap(1e-3);
+    let settings = crate::Settings::default().with_memory_limit_bytes(1 << 16).with_gap(1e-3);
     let best = crate::solve(&instance.with_objective(crate::Objective::Makespan), &settings).unwrap();
     assert_eq!(best.stop(), crate::Stop::Gap);
 }
