@@ -31,7 +31,7 @@ const MOST_THREADS: usize = 256;
 ///
 /// # if stepsched::paper::MIP_SOLVER.is_none() { return Ok(()); }
 /// let results = Study::new(3)?.with_sizes([10]).with_instances(2).run(&Settings::default(), |_, _| {})?;
-/// assert!(results.cells()[0].trials().iter().all(|trial| trial.lpr() <= trial.optimum().get() as f64));
+/// assert!(results.cells()[0].trials().iter().all(|trial| trial.percent_above_optimum() >= Some(0.0)));
 /// # Ok::<(), stepsched::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
