@@ -5,19 +5,24 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use clap::{Args, ValueHint};
+use clap::{Arg, Args, ValueHint};
 use stepsched_io::{Error, Format, check_destination, printable, write_file};
 
 use crate::{arguments::one_of, console, session::Session};
 
 #[derive(Args)]
 pub(crate) struct OutputArgs {
-    /// The format on standard output, and of a file whose ending names none [default: table]
+    /// The format on standard output [default: table], and of a file whose ending names none
     #[arg(long, help_heading = "Output", value_parser = one_of::<Format>(Format::ALL.iter().map(|format| format.name())))]
     format: Option<Format>,
     /// Write to this file, in the format of its ending; may be repeated
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Vec<PathBuf>,
+}
+
+/// Makes `--format` offer only what a command can write.
+pub(crate) fn offering(formats: &'static [Format]) -> impl FnOnce(Arg) -> Arg {
+    move |format| format.value_parser(one_of::<Format>(formats.iter().map(|format| format.name())))
 }
 
 /// Destinations that have been checked.
@@ -37,7 +42,7 @@ impl OutputArgs {
             check_destination(path, inputs)?;
             let format = match (Format::of_path(path), self.format) {
                 (Ok(Format::Table) | Err(_), Some(format)) => format,
-                (of_ending, _) => of_ending?,
+                (of_ending, _) => of_ending.map_err(|cause| Error::input(format!("{cause}, or give --format")))?,
             };
             files.push((path.clone(), format));
         }

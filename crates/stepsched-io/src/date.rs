@@ -3,11 +3,14 @@
 use stepsched::Time;
 
 use crate::{
-    Clock, Decimal, DecimalMark, Error, JobList, Moment, Scale,
+    Clock, Decimal, DecimalMark, Error, JobList, Moment, Note, Scale, Unit,
     clock::looks_like_date,
     decimal::MOST_PLACES,
-    jobs::intake::{NO_UNIT, TIME_FORMS, TOO_LARGE},
-    parse::{duration, number::Flaw},
+    jobs::intake::{NO_UNIT, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+    parse::{
+        duration,
+        number::{Flaw, small_whole},
+    },
     text::quoted,
 };
 
@@ -43,6 +46,8 @@ pub(crate) struct GivenDate {
     pub(crate) in_seconds: bool,
     pub(crate) at: Option<Moment>,
     pub(crate) rounded: bool,
+    /// It was written like `14:00`.
+    like_time_of_day: bool,
 }
 
 impl GivenDate {
@@ -53,6 +58,12 @@ impl GivenDate {
                 refuse(", a day on the calendar; say when work begins, as in --start 2026-03-02T08:00")
             })?;
             return Ok(Self::on_calendar(clock, &[clock.parse_for(flag, text)?])[0]);
+        } else if clock.is_some() && looks_like_day(text.trim()) {
+            let length = format!("{} {}", text.trim(), list.plain_unit.unwrap_or(Unit::Hour));
+            return Err(refuse(&format!(
+                ", which could be a day or a length of time; write a full date such as 2026-03-16, or add a unit, as in {}",
+                quoted(&length)
+            )));
         }
         // On a command line a point marks decimals, unless the file has taught us to doubt that.
         let usual =
@@ -60,11 +71,20 @@ impl GivenDate {
         let usual = usual.filter(|mark| text.contains(char::from(mark.byte())));
         let length = duration::parse(text, usual).map_err(|flaw| match flaw {
             Flaw::TooLarge => refuse(&format!(", {TOO_LARGE}")),
-            Flaw::Ambiguous(_) => refuse(", which could have decimals or thousands; write it without a thousands separator, or add a 0 to its decimals"),
-            Flaw::Blank | Flaw::Malformed => refuse(&format!("; {TIME_FORMS}, or with --start a date such as 2026-03-16")),
+            Flaw::Ambiguous(_) => refuse(&format!(", {TWO_MEANINGS_AS_TYPED}")),
+            Flaw::Blank | Flaw::Malformed => {
+                refuse(&format!("; {TIME_FORMS}, or with --start a date such as 2026-03-16"))
+            }
         })?;
-        let mut date =
-            Self { value: length.number.size, in_seconds: length.has_unit, at: None, rounded: length.number.rounded };
+        let like_time_of_day =
+            text.contains(':') && !text.contains(char::is_alphabetic) && length.number.size.split().0 <= 86_400;
+        let mut date = Self {
+            value: length.number.size,
+            in_seconds: length.has_unit,
+            at: None,
+            rounded: length.number.rounded,
+            like_time_of_day,
+        };
         if length.number.negative {
             return Err(refuse("; it cannot be negative, and 0 means that every job takes `after`"));
         } else if length.has_days && clock.is_some_and(Clock::has_hours) {
@@ -76,9 +96,27 @@ impl GivenDate {
         Ok(date)
     }
 
+    /// Warns of a length that may have been meant as a time of day.
+    pub(crate) fn doubt(&self, clock: &Clock) -> Option<Note> {
+        let seconds = self.like_time_of_day.then(|| self.value.split().0)?;
+        let (hours, minutes, (year, month, day)) = (seconds / 3600, seconds / 60 % 60, clock.start().date());
+        let length = match (minutes, seconds % 60) {
+            (0, 0) => format!("{hours}h"),
+            (_, 0) => format!("{hours}h{minutes:02}"),
+            (_, seconds) => format!("{hours}h{minutes}m{seconds}s"),
+        };
+        Some(Note::warning(format!(
+            "the date was read as {length} from the start, not as a time of day; write {length} if that is meant, \
+             or a full date such as {year:04}-{month:02}-{day:02}T{:02}:{minutes:02}",
+            hours % 24
+        )))
+    }
+
     pub(crate) fn on_calendar(clock: &Clock, moments: &[Moment]) -> Vec<Self> {
         let dates = clock.seconds_until(moments).into_iter().zip(moments);
-        dates.map(|(value, &at)| Self { value, in_seconds: true, at: Some(at), rounded: false }).collect()
+        dates
+            .map(|(value, &at)| Self { value, in_seconds: true, at: Some(at), rounded: false, like_time_of_day: false })
+            .collect()
     }
 
     pub(crate) fn to_seconds(self, list: &JobList) -> Result<Self, Error> {
@@ -115,10 +153,24 @@ impl GivenDate {
             _ if step == steps => to,
             _ => {
                 let value = Decimal::new((first * (steps - step) + last * step + steps / 2) / steps, places).trimmed();
-                Self { value, in_seconds, at: None, rounded: false }
+                Self { value, in_seconds, at: None, rounded: false, like_time_of_day: false }
             }
         };
         Ok((0..count as u128).map(date).collect())
+    }
+}
+
+/// Whether a plain number also spells a day, as `16.03`, `20260316` and `16032026` do. `2.5` is too common to doubt.
+fn looks_like_day(text: &str) -> bool {
+    let within = |digits: &[u8], least, most| small_whole(digits).is_some_and(|value| (least..=most).contains(&value));
+    let is_day = |one, other| within(one, 1, 31) && within(other, 1, 12) || within(one, 1, 12) && within(other, 1, 31);
+    match text.as_bytes() {
+        [day @ .., b'.', tens, ones] => day.len() <= 2 && within(day, 1, 31) && within(&[*tens, *ones], 1, 12),
+        digits if digits.len() == 8 => {
+            within(&digits[..4], 1970, 2199) && is_day(&digits[4..6], &digits[6..])
+                || within(&digits[4..], 1970, 2199) && is_day(&digits[..2], &digits[2..4])
+        }
+        _ => false,
     }
 }
 

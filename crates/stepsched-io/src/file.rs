@@ -28,6 +28,8 @@ pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
             return Ok(());
         } else if inputs.iter().any(is_input) {
             return Err(Error::input(format!("{name} is the input, and is never overwritten; choose another name")));
+        } else if standard_stream(path).is_some() {
+            return Ok(());
         } else if found.permissions().readonly() {
             return Err(Error::input(format!("{name} is read-only; choose another name")));
         }
@@ -35,12 +37,13 @@ pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
     draft_beside(&resolved(path)).map(drop).map_err(failed)
 }
 
-/// Lets `write` fill a draft, which takes the place of `path` only when it is complete.
+/// Lets `write` fill a draft, which takes the place of `path` only when it is complete. A pipe, a device, and
+/// the file behind standard output or error are written to as they are.
 ///
 /// # Errors
 /// If writing fails. Whatever was at `path` is then untouched.
 pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    let fill = |file: &File| {
+    let fill = |file: &mut dyn Write| {
         let mut out = BufWriter::new(file);
         write(&mut out).and_then(|()| out.flush())
     };
@@ -48,15 +51,29 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             // A pipe or a device must not be replaced.
-            return fill(&File::options().write(true).open(path)?);
+            return fill(&mut File::options().write(true).open(path)?);
+        } else if let Some(mut stream) = standard_stream(path) {
+            return fill(&mut stream);
         }
         let target = resolved(path);
         let draft = draft_beside(&target)?;
         old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        fill(draft.as_file())?;
+        fill(&mut draft.as_file())?;
         draft.persist(target).map(drop).map_err(|failure| failure.error)
     };
     replace().map_err(|cause| Error::io("write", path.display(), &cause))
+}
+
+/// Standard output or error, if it goes to this regular file. Replacing the file would lose what `>> log` has gathered.
+fn standard_stream(path: &Path) -> Option<Box<dyn Write>> {
+    let file = same_file::Handle::from_path(path).ok()?;
+    if same_file::Handle::stdout().is_ok_and(|stream| stream == file) {
+        Some(Box::new(io::stdout().lock()))
+    } else if same_file::Handle::stderr().is_ok_and(|stream| stream == file) {
+        Some(Box::new(io::stderr().lock()))
+    } else {
+        None
+    }
 }
 
 /// Writing to a link changes the file that it points to.

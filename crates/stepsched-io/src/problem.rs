@@ -95,6 +95,7 @@ impl Problem {
         if dates.iter().any(|date| date.rounded) {
             notes.push(Note::warning("the date was rounded to nine decimals"));
         }
+        notes.extend(model.clock.as_ref().and_then(|clock| dates.iter().find_map(|date| date.doubt(clock))));
         if model.objective == Objective::Makespan && list.listing.has_weights {
             notes.push(Note::info("the weights did not affect the order, as the objective is makespan"));
         }

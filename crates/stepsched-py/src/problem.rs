@@ -50,9 +50,11 @@ impl Problem {
         saved.restore(&self.0).or_raise()
     }
 
-    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<Document>> {
+    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<(Document, Notes)>> {
         search.run(py, |settings| {
-            Ok(Document::of_report(self.0.check(&plan.0, settings)?, CheckReport::FORMATS, CheckReport::write))
+            let report = self.0.check(&plan.0, settings)?;
+            let notes = convert::notes(report.notes());
+            Ok((Document::of_report(report, CheckReport::FORMATS, CheckReport::write), notes))
         })
     }
 

@@ -8,7 +8,8 @@ use stepsched_io::{CheckReport, Error};
 use crate::{
     Verdict,
     arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs, SearchArgs},
-    output::OutputArgs,
+    console,
+    output::{OutputArgs, offering},
     session::Session,
 };
 
@@ -17,10 +18,10 @@ Examples:
   stepsched check jobs.csv plan.xlsx --date 20
   printf 'A\\nB\\nC\\n' | stepsched check jobs.csv - --date 20 --format json
 
-The formats are table and json. The exit status is 1 if the schedule cannot be run.";
+The exit status is 1 if the schedule cannot be run.";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("format", offering(CheckReport::FORMATS)))]
 pub(crate) struct Check {
     #[command(flatten)]
     date: DateArgs,
@@ -46,6 +47,7 @@ impl Check {
         let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
         let report =
             session.search(self.search.settings(), *problem.scale(), |settings| problem.check(&plan, settings))?;
+        console::tell(report.notes());
         outputs.write(session, || report.headline(), |format, _, out| report.write(format, out))?;
         Ok(if report.accepted().is_some() { Verdict::Done } else { Verdict::Rejected })
     }

@@ -10,7 +10,7 @@ use crate::{
     Verdict,
     arguments::seconds,
     console,
-    output::OutputArgs,
+    output::{OutputArgs, offering},
     session::{Bar, Session},
 };
 
@@ -20,7 +20,7 @@ Examples:
   stepsched study --table 1 --sizes 20,40 --instances 5 --each-instance -o trials.csv";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(after_help = EXAMPLES, mut_arg("format", offering(StudyReport::FORMATS)), allow_negative_numbers = true)]
 pub(crate) struct Study {
     /// The paper's table: 1 varies the number of jobs and the date, 2 the durations and savings, 3 lists instances
     #[arg(long, value_name = "1|2|3")]

@@ -9,7 +9,7 @@ use crate::{
     Verdict,
     arguments::{ClockArgs, InputArgs, ModelArgs, SearchArgs},
     console,
-    output::OutputArgs,
+    output::{OutputArgs, offering},
     session::{Bar, Session},
 };
 
@@ -21,7 +21,7 @@ Examples:
 The time limit and the gap hold for each date.";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("format", offering(SweepReport::FORMATS)))]
 pub(crate) struct Sweep {
     /// The first date, in any form that solve's --date takes
     #[arg(long, value_name = "DATE", required_unless_present = "dates", allow_negative_numbers = true)]

@@ -51,7 +51,7 @@ fn bad_arguments_exit_with_2() {
         ("solve jobs.csv --date 1 --column size=x", "\"size\""),
         ("solve jobs.csv --date 1 -o plan.pdf", ".csv"),
         ("check - - --date 1", "standard input"),
-        ("sweep jobs.csv --dates 1 --format names", "cannot write names"),
+        ("sweep jobs.csv --dates 1 --format names", "invalid value 'names'"),
         ("sweep jobs.csv --from 1 --to 2 --steps 1", "--steps"),
     ] {
         desk.run(arguments).refuses(part);

@@ -68,6 +68,25 @@ fn links_permissions_and_pipes_survive_a_write() {
     assert_eq!(desk.get("got"), "B\nA\nC\n");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_standard_stream_under_another_name_is_appended_to() {
+    let desk = Desk::new();
+    desk.put("log", "old\n");
+    let solve = "$0 solve jobs.csv --date 0 --format names -o";
+    desk.shell(&format!("{solve} /dev/stdout >> log && {solve} /dev/stderr 2>> log && {solve} log >> log")).exits(0);
+    assert_eq!(desk.get("log"), format!("old\n{}", "A\nB\nC\n".repeat(3)));
+}
+
+#[test]
+fn help_offers_only_the_formats_that_a_command_writes() {
+    let desk = Desk::new();
+    desk.run("check --help").exits(0).prints("table, json]");
+    desk.run("study --help").exits(0).prints("table, csv, tsv, json]");
+    assert!(!desk.run("sweep --help").exits(0).out.contains("names,"));
+    desk.run("solve jobs.csv --date 20 -o plan").refuses("or give --format");
+}
+
 #[test]
 fn a_closed_pipe_is_no_error() {
     let desk = Desk::new();

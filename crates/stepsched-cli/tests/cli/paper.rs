@@ -47,7 +47,7 @@ fn bad_arguments_are_refused() {
     desk.run("export jobs.csv --date 20 --format lp -o jobs.csv").refuses("is the input");
     desk.run("study --table 4").refuses("give 1, 2 or 3");
     desk.run("study --table 1 --sizes 50,99999").refuses("from 1 to 2000");
-    desk.run("study --table 3 --format names").refuses("cannot write names");
+    desk.run("study --table 3 --format names").refuses("invalid value 'names'");
     assert_eq!(desk.files(), ["jobs.csv"]);
 }
 

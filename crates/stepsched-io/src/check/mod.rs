@@ -2,6 +2,7 @@
 
 mod entries;
 mod matching;
+mod moments;
 mod plan;
 
 use stepsched::{Cost, Schedule, Settings, Solution, Status, Time, Violation, audit};
@@ -9,7 +10,7 @@ use stepsched::{Cost, Schedule, Settings, Solution, Status, Time, Violation, aud
 pub(crate) use self::entries::Entries;
 pub use self::plan::Plan;
 use crate::{
-    Error, Problem,
+    Error, Moment, Note, Problem,
     headline::capitalised,
     printable,
     text::{counted, percent, quoted},
@@ -20,6 +21,8 @@ use crate::{
 pub struct CheckReport {
     problem: Problem,
     outcome: Result<Accepted, Vec<String>>,
+    finish_at: Option<Moment>,
+    notes: Vec<Note>,
 }
 
 /// A schedule that can be run.
@@ -70,10 +73,18 @@ impl Problem {
     /// If a machine or a time in the plan cannot be read, and those of [`Self::solve`]. A plan that cannot be run is
     /// no error: see [`CheckReport::violations`].
     pub fn check(&self, plan: &Plan, settings: &Settings) -> Result<CheckReport, Error> {
-        let entries = match matching::match_names(self, plan) {
-            Ok(pairs) => Entries::new(self, plan, &pairs)?,
-            Err(reasons) => return Ok(CheckReport { problem: self.clone(), outcome: Err(reasons) }),
+        let pairs = match matching::match_names(self, plan) {
+            Ok(pairs) => pairs,
+            Err(reasons) => {
+                return Ok(CheckReport {
+                    problem: self.clone(),
+                    outcome: Err(reasons),
+                    finish_at: None,
+                    notes: Vec::new(),
+                });
+            }
         };
+        let entries = Entries::new(self, plan, &pairs)?;
         let (problem, schedule) = if entries.is_timed() {
             let (problem, slots) = entries.slots(self)?;
             let schedule = Schedule::from_slots(&problem.instance, slots);
@@ -95,7 +106,16 @@ impl Problem {
             Err(stepsched::Error::Violation(violation)) => Err(vec![problem.reason(&violation)]),
             Err(cause) => return Err(problem.explain(cause)),
         };
-        Ok(CheckReport { problem, outcome })
+        let (mut finish_at, mut notes) = (None, Vec::new());
+        if let (Ok(Accepted { schedule, .. }), Some(clock)) = (&outcome, problem.clock()) {
+            let finish = problem.scale.seconds(schedule.finish()).unwrap_or_default();
+            let timeline = clock.timeline(finish)?;
+            finish_at = timeline.moment(finish, true);
+            if entries.is_timed() {
+                notes.extend(moments::disagreement(&problem, plan, &pairs, schedule, &timeline));
+            }
+        }
+        Ok(CheckReport { problem, outcome, finish_at, notes })
     }
 
     /// The plan's order and machines, for timing at other dates.
@@ -146,6 +166,16 @@ impl CheckReport {
         self.outcome.as_ref().ok()
     }
 
+    /// When the last job ends, if the plan can be run and there is a clock.
+    pub fn finish_at(&self) -> Option<Moment> {
+        self.finish_at
+    }
+
+    /// What the user should know, beyond [`Problem::notes`].
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
     /// Why the plan cannot be run; empty if it can.
     pub fn violations(&self) -> &[String] {
         self.outcome.as_ref().err().map_or(&[], Vec::as_slice)
@@ -163,7 +193,8 @@ impl CheckReport {
         } else {
             "The order is complete, and was timed as well as it allows"
         };
-        let (cost, finish) = (problem.cost_phrase(accepted.cost), problem.time_phrase(accepted.schedule.finish()));
+        let cost = problem.cost_phrase(accepted.cost);
+        let finish = self.finish_at.map_or_else(|| problem.time_phrase(accepted.schedule.finish()), |at| at.short());
         let (best, proof) = (accepted.best.objective(), problem.proof_phrase(&accepted.best));
         let distance = match accepted.excess() {
             excess if excess.get() > 0 => {

@@ -6,7 +6,7 @@ use crate::{
     Cell, CellKind, Error, ReadOptions, Source, Unit, Values,
     jobs::{header::Role, strings::Strings},
     parse::heading::{Heading, Suffix},
-    table::{self, Origin, Record, Sink},
+    table::{self, Measure, Origin, Record, Sink},
     text::{listed, quoted},
     write::FORMAT_VERSION,
 };
@@ -17,7 +17,10 @@ pub(super) const MACHINE: usize = 1;
 pub(super) const START: usize = 2;
 pub(super) const END: usize = 3;
 pub(super) const POSITION: usize = 4;
-pub(super) const HEADINGS: [&str; 5] = ["job", "machine", "start", "end", "position"];
+/// Moments that stand beside `start` and `end`, not in their place.
+pub(super) const START_AT: usize = 5;
+pub(super) const END_AT: usize = 6;
+pub(super) const HEADINGS: [&str; 7] = ["job", "machine", "start", "end", "position", "start_at", "end_at"];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
@@ -40,7 +43,7 @@ impl Column {
 /// Job names in running order, perhaps with machines and times. See [`Problem::check`](crate::Problem::check).
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
-    pub(super) columns: [Option<Column>; 5],
+    pub(super) columns: [Option<Column>; 7],
     pub(super) origin: Option<Origin>,
     rows: Vec<u32>,
     /// In a plain list, the entries that follow an empty line.
@@ -138,12 +141,12 @@ impl Plan {
 struct PlanRows {
     job_heading: Option<Heading>,
     plan: Plan,
-    places: [Option<usize>; 5],
+    places: [Option<usize>; 7],
     header: Vec<String>,
 }
 
 impl PlanRows {
-    fn find(&self, headings: &[Heading]) -> [Option<usize>; 5] {
+    fn find(&self, headings: &[Heading]) -> [Option<usize>; 7] {
         let called =
             |name: &str| headings.iter().position(|heading| heading.name == name && heading.suffix != Suffix::Remark);
         let rank = |heading: &Heading| {
@@ -151,7 +154,16 @@ impl PlanRows {
         };
         let job = headings.iter().enumerate().filter_map(|(place, heading)| Some((rank(heading)?, place))).min();
         let time = |name: &str| called(name).or_else(|| called(&format!("{name} at")));
-        [job.map(|best| best.1), called("machine"), time("start"), time("end"), called("position")]
+        let beside = |name: &str| called(name).and_then(|_| called(&format!("{name} at")));
+        [
+            job.map(|best| best.1),
+            called("machine"),
+            time("start"),
+            time("end"),
+            called("position"),
+            beside("start"),
+            beside("end"),
+        ]
     }
 }
 
@@ -212,9 +224,16 @@ impl Sink for PlanRows {
             plan.breaks.push(plan.len());
         }
         plan.rows.push(record.number as u32);
-        for (column, place) in plan.columns.iter_mut().zip(self.places) {
-            if let (Some(column), Some(place)) = (column, place) {
-                column.push(record.cell(place))?;
+        for (role, place) in self.places.into_iter().enumerate() {
+            let Some(place) = place else { continue };
+            let (cell, measure) = (record.cell(place), record.measure(place));
+            let timed = (measure != Measure::None && [START, END].contains(&role)).then(|| measure.on_time(cell.text));
+            let timed = timed.transpose().map_err(|problem| {
+                let place = plan.place(plan.rows.len() - 1);
+                Error::input(format!("{place}: `{}` is {}{problem}", HEADINGS[role], quoted(cell.text)))
+            })?;
+            if let Some(column) = &mut plan.columns[role] {
+                column.push(Cell { text: timed.as_deref().unwrap_or(cell.text), ..cell })?;
             }
         }
         Ok(())

@@ -38,7 +38,7 @@ impl Role {
             Self::Before => "before,old,current,original,now,pre,vorher,alt,alte,bisher,avant,ancien,antes,prima,voor",
             Self::After => "after,new,improved,future,post,nachher,neu,neue,après,apres,nouveau,después,despues,dopo",
             Self::Saving => "saving,savings,saved,reduction,ersparnis,einsparung,ahorro",
-            Self::Weight => "weights,job weight,weighting,weight factor,gewichtung,w",
+            Self::Weight => "weights,job weight,weighting,weight factor,gewichtung",
         }
     }
 
@@ -91,7 +91,7 @@ impl Chosen {
         Ok(chosen)
     }
 
-    fn get(&self, role: Role) -> Option<&str> {
+    pub(super) fn get(&self, role: Role) -> Option<&str> {
         self.0[role as usize].as_deref()
     }
 }
@@ -120,13 +120,20 @@ impl<'a> Header<'a> {
             let without_unit = (0..texts.len()).filter(|&column| headings[column].name == wanted);
             Some(if exact.is_empty() { without_unit.collect() } else { exact })
         });
+        // Outside the paper's notation, `w` is as likely a width.
+        let is_papers = ["a", "b"].iter().all(|name| headings.iter().any(|heading| heading.name == *name));
+        let rank = |role: Role, heading: &Heading| {
+            let is_papers_weight =
+                is_papers && role == Role::Weight && heading.name == "w" && heading.suffix == Suffix::None;
+            if is_papers_weight { Some(usize::MAX) } else { role.rank(heading) }
+        };
         let candidates = Role::ALL.map(|role| {
             if chosen.get(role).is_some() || role == Role::After && named[Role::Saving as usize].is_some() {
                 return named[role as usize].clone().unwrap_or_default();
             }
             let is_free = |column: &usize| !named.iter().flatten().any(|taken| taken.contains(column));
             let columns = (0..texts.len()).filter(|&column| !texts[column].is_empty()).filter(is_free);
-            let ranked: Vec<_> = columns.filter_map(|column| Some((role.rank(&headings[column])?, column))).collect();
+            let ranked: Vec<_> = columns.filter_map(|column| Some((rank(role, &headings[column])?, column))).collect();
             let best = ranked.iter().map(|fit| fit.0).min();
             ranked.iter().filter(|fit| Some(fit.0) == best).map(|fit| fit.1).collect()
         });

@@ -24,6 +24,9 @@ pub(crate) const TOO_LARGE: &str = "so large that a cost could overflow; use a c
 pub(crate) const NO_UNIT: &str = "with no unit, beside times that have one; give it a unit, or use --unit s|min|h|d";
 pub(crate) const TIME_FORMS: &str = "write a number such as 2.5, or a time such as 2:30 or 90 min";
 pub(crate) const TWO_MEANINGS: &str = "which could have decimals or thousands; use --decimal point or --decimal comma";
+/// For values that come from no file, and so have no `--decimal`.
+pub(crate) const TWO_MEANINGS_AS_TYPED: &str =
+    "which could have decimals or thousands; write it without a thousands separator, or add a 0 to its decimals";
 
 pub(super) const UNSAVED_FORMULAS: &str =
     "formulas that a program wrote have no value until a spreadsheet recalculates and saves them";
@@ -118,6 +121,10 @@ impl Intake {
         self.faults.add(job, || format!("{}{problem}", about(listing, heading, job, shown)));
     }
 
+    fn two_meanings(&self) -> &'static str {
+        if self.listing.origin.is_some() { TWO_MEANINGS } else { TWO_MEANINGS_AS_TYPED }
+    }
+
     fn proven_mark(&self) -> Option<DecimalMark> {
         self.given_mark.or(match self.proven {
             [true, false] => Some(DecimalMark::Point),
@@ -191,7 +198,7 @@ impl Intake {
             }
             Err(Flaw::Blank) => "; fill it in, with 0 if that is meant, or remove the row".into(),
             Err(Flaw::TooLarge) => format!(", {TOO_LARGE}"),
-            Err(Flaw::Ambiguous(_)) => format!(", {TWO_MEANINGS}"),
+            Err(Flaw::Ambiguous(_)) => format!(", {}", self.two_meanings()),
             Err(Flaw::Malformed) if field == WEIGHT && self.listing.origin.is_some() => {
                 "; write a plain number such as 2.5, or leave the column out with --column weight=".into()
             }
@@ -234,7 +241,8 @@ impl Intake {
         if let Some((mark, cell)) = &self.assumed
             && self.proven[usize::from(*mark == DecimalMark::Point)]
         {
-            self.faults.add(0, || format!("{cell}, {TWO_MEANINGS}"));
+            let problem = self.two_meanings();
+            self.faults.add(0, || format!("{cell}, {problem}"));
         }
         let (cells, texts) = std::mem::take(&mut self.waiting);
         let mut mark = self.proven_mark();

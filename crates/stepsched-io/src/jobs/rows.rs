@@ -14,7 +14,7 @@ use crate::{
         heading::{Heading, Suffix},
         number::small_whole,
     },
-    table::{self, Origin, Record, Sink, column_letters},
+    table::{self, Measure, Origin, Record, Sink, column_letters},
     text::{listed, quoted, unguarded},
 };
 
@@ -26,6 +26,7 @@ struct JobRows {
     chosen: Chosen,
     intake: Intake,
     origin: Origin,
+    is_workbook: bool,
     job: Option<usize>,
     times: [usize; 2],
     weight: Option<usize>,
@@ -81,6 +82,7 @@ impl Sink for JobRows {
         let [job, before, after, weight] = columns;
         (self.job, self.times, self.weight) = (job, [before, after].map(Option::unwrap_or_default), weight);
         (self.origin, self.width) = (origin.clone(), header.texts.len());
+        self.is_workbook = origin.is_workbook();
         let is_ours = OUR_COLUMNS[..6].iter().all(|ours| header.headings.iter().any(|heading| heading.name == *ours));
         let is_stale = |heading: &Heading| {
             is_ours && OUR_COLUMNS.contains(&heading.name.as_str()) && heading.suffix != Suffix::Remark
@@ -115,7 +117,14 @@ impl Sink for JobRows {
         let ones = self.intake.ones;
         let quick = |column, one: i64| small_whole(record.bytes(column))?.checked_mul(one).filter(|_| one != 0);
         let weight = self.weight.map_or(Some(ones[WEIGHT]), |column| quick(column, ones[WEIGHT]));
-        let values = [quick(self.times[BEFORE], ones[BEFORE]), quick(self.times[AFTER], ones[AFTER]), weight];
+        let mut values = [quick(self.times[BEFORE], ones[BEFORE]), quick(self.times[AFTER], ones[AFTER]), weight];
+        if self.is_workbook {
+            for (value, column) in
+                values.iter_mut().zip([Some(self.times[BEFORE]), Some(self.times[AFTER]), self.weight])
+            {
+                value.take_if(|_| column.is_some_and(|column| record.measure(column) != Measure::None));
+            }
+        }
         if values[BEFORE].is_none() && self.is_no_job(record)? {
             return Ok(());
         }
@@ -134,7 +143,10 @@ impl Sink for JobRows {
             for field in (0..3).filter(|&field| values[field].is_none()) {
                 let cell = record.cell(columns[field]);
                 self.last_blank.0[field] = cell.text.is_empty();
-                self.intake.take_cell(job, field, cell)?;
+                match record.measure(columns[field]) {
+                    Measure::None => self.intake.take_cell(job, field, cell)?,
+                    measure => self.take_measured(job, field, cell, measure)?,
+                }
             }
         }
         self.intake.faults.stop_if_many()
@@ -142,6 +154,26 @@ impl Sink for JobRows {
 }
 
 impl JobRows {
+    /// Takes a number whose format gives it a unit.
+    fn take_measured(&mut self, job: usize, field: usize, cell: Cell, measure: Measure) -> Result<(), Error> {
+        let text = match measure {
+            Measure::Time(_) | Measure::Foreign if field == WEIGHT && self.chosen.get(Role::Weight).is_none() => {
+                Err(format!(
+                    ", shown with a unit such as kg; weigh jobs by it with --column weight={}, or leave it out with --column weight=",
+                    quoted(&self.intake.headings[WEIGHT])
+                ))
+            }
+            _ if field == WEIGHT => Ok(cell.text.into()),
+            Measure::Time(unit) if self.intake.ledger.units[field] == Some(unit) => Ok(cell.text.into()),
+            _ => measure.on_time(cell.text),
+        };
+        match text {
+            Ok(text) => self.intake.take_cell(job, field, Cell { text: &text, ..cell })?,
+            Err(problem) => self.intake.fault(job, field, cell.text, &problem),
+        }
+        Ok(())
+    }
+
     fn set_units(&mut self, suffixes: [Suffix; 2]) -> Result<(), Error> {
         let foreign =
             suffixes.iter().find_map(|suffix| if let Suffix::Foreign(word) = suffix { Some(word) } else { None });
@@ -251,10 +283,18 @@ impl JobRows {
                 self.unnamed.pop_if(|job| *job == last);
             }
         }
-        if let Some(job) = listing.names.as_ref().and_then(|names| totals::misplaced(ledger, names)) {
-            let about = format!("{}: {}", listing.place(job), quoted(&listing.name(job)));
-            faults.add(job, || about + " is a sum of other rows; remove all such rows but the last, or keep them as jobs with --totals-row no");
+        let Some(names) = &listing.names else { return };
+        let about = |job| format!("{}: {}", listing.place(job), quoted(names.get(job)));
+        for job in totals::misplaced(ledger, names) {
+            faults.add(job, || {
+                about(job) + " is a sum of other rows; remove it, or keep it as a job with --totals-row no"
+            });
         }
+        let mut summaries = Tally::default();
+        for job in totals::named_like_summaries(names) {
+            summaries.add(|| about(job) + " was kept as a job; remove the row if it sums up others");
+        }
+        notes.extend(summaries.warning("row"));
     }
 
     fn add_notes(&mut self) {
@@ -275,6 +315,20 @@ impl JobRows {
         {
             notes.push(Note::warning(format!(
                 "{}: the name seems to hold whole rows; look for a stray quote",
+                listing.place(job)
+            )));
+        }
+        let holds_rows = |text: &str, separator: u8| {
+            text.lines().skip(1).any(|line| line.matches(char::from(separator)).count() + 1 >= self.width)
+        };
+        if let Some(separator) = self.origin.separator.filter(|&separator| separator != b' ')
+            && listing.carried.texts.joined().contains('\n')
+            && let Some(job) = (0..ledger.rows.len()).find(|&job| {
+                (0..self.carried.len()).any(|column| holds_rows(listing.carried.cell(job, column).text, separator))
+            })
+        {
+            notes.push(Note::warning(format!(
+                "{}: a cell seems to hold whole rows; look for a stray quote",
                 listing.place(job)
             )));
         }

@@ -1,14 +1,17 @@
 //! Tells a totals row at the foot of a table from a job.
 
+use foldhash::HashSet;
+
 use super::{
     ledger::{AFTER, BEFORE, Ledger, WEIGHT},
     strings::Strings,
 };
 
 const WORDS: &str = "total totals subtotal sum sums overall summe gesamt gesamtsumme gesamtergebnis insgesamt \
-    zwischensumme somme totaux totale totali totales somma suma soma totaal som summa totalt ialt yhteensä razem \
+    ergebnis zwischensumme somme totaux totale totali totales somma suma soma totaal som summa totalt ialt yhteensä razem \
     celkem spolu összesen ukupno skupaj toplam jumlah итого всего сумма разом σύνολο 合计 总计 合計 總計 計 합계 \
     총계 المجموع कुल tổng รวม";
+const AVERAGES: &str = "average averages avg mean mittelwert durchschnitt moyenne promedio gemiddelde среднее 平均";
 
 pub(super) fn is_total_word(name: &str) -> bool {
     let name = name.to_lowercase();
@@ -66,14 +69,67 @@ fn is_code(name: &str) -> bool {
     name.len() == 1 || name.contains(|letter: char| letter.is_ascii_digit())
 }
 
-/// The first row above the foot that is called "total" and is the sum of those before it, or of all those after it.
-pub(super) fn misplaced(ledger: &Ledger, names: &Strings) -> Option<usize> {
-    let mut sum = 0_i64;
-    for (job, row) in ledger.rows.iter().enumerate() {
-        if row[BEFORE] == sum && sum != 0 && is_only_total(names.get(job)) {
-            return Some(job);
+/// The rows that have a word for "total" in their name and sum up a group of rows above or below them.
+pub(super) fn misplaced(ledger: &Ledger, names: &Strings) -> Vec<usize> {
+    let rows = || ledger.rows.iter().enumerate();
+    let below_their_groups = subtotals(rows(), names);
+    if below_their_groups.is_empty() { subtotals(rows().rev(), names) } else { below_their_groups }
+}
+
+/// A group reaches back to the previous subtotal, or to the first row.
+fn subtotals<'a>(rows: impl Iterator<Item = (usize, &'a [i64; 3])>, names: &Strings) -> Vec<usize> {
+    let add = |sums: [i64; 2], row: &[i64]| [BEFORE, AFTER].map(|field| sums[field].wrapping_add(row[field]));
+    let (mut found, mut group, mut earlier) = (Vec::new(), [0_i64; 2], [0_i64; 2]);
+    for (job, row) in rows {
+        let sums_up = |sums: [i64; 2]| {
+            let is_near = |field: usize| row[field].abs_diff(sums[field]) <= sums[field].unsigned_abs() / 100;
+            sums[BEFORE] != 0
+                && is_near(BEFORE)
+                && if is_near(AFTER) { is_total_word(names.get(job)) } else { is_only_total(names.get(job)) }
+        };
+        // The first test spares nearly every row the others.
+        if row[BEFORE] >= group[BEFORE] / 2 && (sums_up(group) || sums_up(add(earlier, &group))) {
+            found.push(job);
+            (earlier, group) = (add(earlier, &group), [0; 2]);
+        } else {
+            group = add(group, row);
         }
-        sum = sum.wrapping_add(row[BEFORE]);
     }
-    (sum != 0 && ledger.rows[0][BEFORE].wrapping_mul(2) == sum && is_only_total(names.get(0))).then_some(0)
+    found
+}
+
+/// The rows that are called just "total" or "average".
+pub(super) fn named_like_summaries(names: &Strings) -> impl Iterator<Item = usize> {
+    const PREFIXES: [&str; 3] = ["grand", "sub", "sous"];
+    let words: HashSet<&str> = WORDS.split(' ').chain(AVERAGES.split(' ')).collect();
+    // Nearly every name is ruled out by how it begins.
+    let mut openings = [false; OPENINGS];
+    words.iter().chain(&PREFIXES).for_each(|word| openings[opening(word)] = true);
+    let mut word = String::new();
+    names.iter().enumerate().filter_map(move |(job, name)| {
+        if name.len() > 24 || name.ends_with(|letter: char| letter.is_ascii_digit()) || !openings[opening(name)] {
+            return None;
+        }
+        word.clear();
+        word.extend(letters(name).flat_map(char::to_lowercase));
+        let bare = PREFIXES.iter().find_map(|prefix| word.strip_prefix(prefix)).unwrap_or(&word);
+        (words.contains(bare) || word.starts_with("subtotal")).then_some(job)
+    })
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|letter| !matches!(letter, ' ' | ':' | '*' | '-' | '.' | '(' | ')'))
+}
+
+const OPENINGS: usize = 1 << 14;
+
+/// A hash of the first three letters, in any case.
+#[inline]
+fn opening(name: &str) -> usize {
+    let mix = |hash: usize, letter: usize| (hash * 37 + letter) % OPENINGS;
+    if let [first @ b'A'..=b'z', second @ b'A'..=b'z', third @ b'A'..=b'z', ..] = *name.as_bytes() {
+        let small = |letter: u8| usize::from(letter.to_ascii_lowercase());
+        return mix(mix(small(first), small(second)), small(third));
+    }
+    letters(name).take(3).map(|letter| letter.to_lowercase().next().unwrap_or(letter) as usize).fold(0, mix)
 }

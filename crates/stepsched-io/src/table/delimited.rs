@@ -19,14 +19,24 @@ pub(super) struct Splitter {
     parser: Option<Box<csv_core::Reader>>,
     unquoted: RecordBuffer,
     field: Vec<u8>,
+    /// Splitting has stopped at a cell that two stray quotes made of several rows.
+    met_stray_quote: bool,
 }
 
 impl Splitter {
     pub(super) fn new(separator: u8) -> Self {
-        Self { separator, spans: Vec::new(), parser: None, unquoted: RecordBuffer::default(), field: Vec::new() }
+        Self {
+            separator,
+            spans: Vec::new(),
+            parser: None,
+            unquoted: RecordBuffer::default(),
+            field: Vec::new(),
+            met_stray_quote: false,
+        }
     }
 
-    /// The first row and its length with the line end, or `None` if the text ends before the row does.
+    /// The first row and its length with the line end, or `None` if the text ends before the row does or a stray
+    /// quote is met.
     #[inline]
     pub(super) fn split<'a>(&'a mut self, text: &'a str, number: usize) -> Option<(Record<'a>, usize)> {
         self.spans.clear();
@@ -35,7 +45,7 @@ impl Splitter {
             let mut stops = likely_stops(bytes, separator);
             while stops != 0 {
                 let at = word * 8 + stops.trailing_zeros() as usize / 8;
-                let (byte, cell) = (text.as_bytes()[at], Span { start, end: at as u32, kind: CellKind::Text });
+                let (byte, cell) = (text.as_bytes()[at], Span { start, end: at as u32, ..Span::default() });
                 stops &= stops - 1;
                 if byte == separator && separator != b' ' {
                     self.spans.push(cell);
@@ -67,6 +77,10 @@ impl Splitter {
             }
             let (result, read, written) = parser.read_field(&text.as_bytes()[at..], &mut self.field);
             let ReadFieldResult::Field { record_end } = result else { return None };
+            if is_runaway(&text.as_bytes()[at..at + read - 1]) {
+                self.met_stray_quote = true;
+                return None;
+            }
             self.unquoted.push(&String::from_utf8_lossy(&self.field[..written]), CellKind::Text);
             at += read;
             if record_end {
@@ -74,6 +88,18 @@ impl Splitter {
             }
         }
     }
+}
+
+/// Whether a quoted cell spans lines and goes on after its closing quote, as from one inch mark to the next.
+#[inline]
+fn is_runaway(cell: &[u8]) -> bool {
+    let [b'"', inside @ ..] = cell else { return false };
+    let (mut is_open, mut spans_lines) = (true, false);
+    inside.iter().any(|&byte| {
+        is_open ^= byte == b'"';
+        spans_lines |= is_open && matches!(byte, b'\n' | b'\r');
+        spans_lines && !is_open && byte != b'"' && !byte.is_ascii_whitespace()
+    })
 }
 
 /// Looks at up to eight bytes at once, and sets the top bit of each that is the separator or sorts at or below the
@@ -159,7 +185,12 @@ pub(super) fn read(name: &str, mut text: String, stream: &mut TextStream, sink: 
             (rest, number) = (&rest[length..], number + 1);
         }
         let left = rest.len();
-        if left > LONGEST_ROW {
+        if splitter.met_stray_quote {
+            return Err(Error::input(format!(
+                "{name}, row {number}: a quote opens a cell that runs into later rows and has text after its \
+                 closing quote; remove the stray quote, or put quotes round the cell and double any inside it"
+            )));
+        } else if left > LONGEST_ROW {
             return Err(row_too_long(name, number));
         } else if !more && left > 0 {
             let fix = "close it, and double any quote inside a cell";

@@ -4,6 +4,7 @@ mod archive;
 mod decode;
 mod delimited;
 mod json;
+mod measure;
 mod ods;
 mod options;
 mod record;
@@ -19,7 +20,10 @@ use std::{
 };
 
 use self::decode::{PIECE, TextStream};
-pub(crate) use self::record::{Record, RecordBuffer, column_letters};
+pub(crate) use self::{
+    measure::Measure,
+    record::{Record, RecordBuffer, column_letters},
+};
 pub use self::{
     options::{DecimalMark, ReadOptions, TotalsRow},
     record::{Cell, CellKind},

@@ -9,7 +9,7 @@ use quick_xml::{
 };
 
 use super::{
-    CellKind, LONGEST_ROW,
+    CellKind, LONGEST_ROW, Measure,
     archive::{Archive, damaged},
     sheets::{Sheets, WIDEST, duration_text, number_text},
 };
@@ -55,6 +55,8 @@ struct Walk {
     text: String,
     /// The kind of a cell that has a value. Its paragraphs then only show that value.
     typed: Option<CellKind>,
+    /// A number cell as it is shown, which is where a unit in its format turns up.
+    shown: String,
     paragraphs: usize,
     in_paragraph: bool,
 }
@@ -87,6 +89,12 @@ impl Walk {
             "table:table-cell" | "table:covered-table-cell" => {
                 (self.column_repeats, self.paragraphs) = (count(tag, "table:number-columns-repeated"), 0);
                 (self.text, self.typed) = value(tag).map_or((String::new(), None), |(text, kind)| (text, Some(kind)));
+                self.shown.clear();
+                self.shown.push_str(match attribute(tag, "office:value-type").as_deref() {
+                    Some("percentage") => "%",
+                    Some("currency") => "¤",
+                    _ => "",
+                });
             }
             "text:p" | "text:h" => {
                 self.in_paragraph = true;
@@ -111,8 +119,9 @@ impl Walk {
             "text:p" | "text:h" => self.in_paragraph = false,
             "table:table-cell" | "table:covered-table-cell" => {
                 let repeats = if self.text.is_empty() { 0 } else { self.column_repeats.min(WIDEST + 1) };
+                let measure = Measure::of_shown(&self.shown);
                 for column in self.column..self.column + repeats {
-                    sheets.cell(self.row, column, &self.text, self.typed.unwrap_or_default())?;
+                    sheets.cell(self.row, column, &self.text, self.typed.unwrap_or_default(), measure)?;
                 }
                 self.column = (self.column + self.column_repeats).min(WIDEST);
             }
@@ -128,8 +137,11 @@ impl Walk {
 
     /// Stops just past the limit, which the row then reports.
     fn add_text(&mut self, text: &str) {
-        if self.in_paragraph && self.aside.is_none() && self.typed.is_none() && self.text.len() <= LONGEST_ROW {
-            self.text.push_str(text);
+        match self.typed {
+            _ if !self.in_paragraph || self.aside.is_some() => {}
+            None if self.text.len() <= LONGEST_ROW => self.text.push_str(text),
+            Some(CellKind::Number) if self.shown.len() <= LONGEST_ROW => self.shown.push_str(text),
+            _ => {}
         }
     }
 }

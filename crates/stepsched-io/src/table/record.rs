@@ -1,5 +1,7 @@
 //! One row of cells, whatever file it came from.
 
+use super::Measure;
+
 /// What a file says a cell holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -39,6 +41,7 @@ pub(crate) struct Span {
     pub(super) start: u32,
     pub(super) end: u32,
     pub(super) kind: CellKind,
+    pub(super) measure: Measure,
 }
 
 #[derive(Clone, Copy)]
@@ -66,6 +69,10 @@ impl<'a> Record<'a> {
         let text = &self.text[span.start as usize..span.end as usize];
         let is_tight = matches!(text.as_bytes(), [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~']);
         Cell { text: if is_tight { text } else { text.trim() }, kind: span.kind }
+    }
+
+    pub(crate) fn measure(&self, column: usize) -> Measure {
+        self.spans.get(column).map_or(Measure::None, |span| span.measure)
     }
 
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a str> + Clone {
@@ -101,7 +108,14 @@ impl RecordBuffer {
         }
         let start = self.text.len() as u32;
         self.text.push_str(text);
-        self.spans[column] = Span { start, end: self.text.len() as u32, kind };
+        self.spans[column] = Span { start, end: self.text.len() as u32, kind, measure: Measure::None };
+    }
+
+    pub(super) fn set_measured(&mut self, column: usize, text: &str, kind: CellKind, measure: Measure) {
+        self.set(column, text, kind);
+        if kind == CellKind::Number {
+            self.spans[column].measure = measure;
+        }
     }
 
     pub(crate) fn record(&self, number: usize) -> Record<'_> {

@@ -1,6 +1,6 @@
 //! Picks one table out of a workbook's sheets, and gathers its cells into rows.
 
-use super::{CONTINUED, CellKind, Finder, LONGEST_ROW, RecordBuffer, row_too_long};
+use super::{CONTINUED, CellKind, Finder, LONGEST_ROW, Measure, RecordBuffer, row_too_long};
 use crate::{
     Decimal, Error, Note,
     text::{listed, quoted},
@@ -87,7 +87,14 @@ impl<'a> Sheets<'a> {
     }
 
     /// Rows count from 1, columns from 0.
-    pub(super) fn cell(&mut self, row: usize, column: usize, text: &str, kind: CellKind) -> Result<(), Error> {
+    pub(super) fn cell(
+        &mut self,
+        row: usize,
+        column: usize,
+        text: &str,
+        kind: CellKind,
+        measure: Measure,
+    ) -> Result<(), Error> {
         if row != self.row {
             self.end_rows(1)?;
             self.row = row;
@@ -95,7 +102,7 @@ impl<'a> Sheets<'a> {
         if self.cells.size() + text.len() > LONGEST_ROW {
             return Err(row_too_long(&self.finder.origin.name, row));
         } else if !text.is_empty() {
-            self.cells.set(column.min(WIDEST), text, kind);
+            self.cells.set_measured(column.min(WIDEST), text, kind, measure);
         }
         Ok(())
     }

@@ -2,10 +2,10 @@
 
 use std::{borrow::Cow, io::Cursor};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
 
 use super::{
-    CellKind,
+    CellKind, Measure,
     archive::damaged,
     sheets::{Sheets, duration_text, number_text},
 };
@@ -15,6 +15,7 @@ pub(super) fn read(name: &str, bytes: &[u8], sheets: Sheets) -> Result<Vec<Note>
     let damaged = |cause| damaged(name, cause);
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let (listed, names) = (book.sheets_metadata().to_vec(), book.sheet_names());
+    let mut measures = None;
     sheets.pick(|sheets| {
         for sheet in &listed {
             sheets.begin(&sheet.name, sheet.visible != SheetVisible::Visible, &names);
@@ -22,16 +23,35 @@ pub(super) fn read(name: &str, bytes: &[u8], sheets: Sheets) -> Result<Vec<Note>
                 continue;
             }
             let mut cells = book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
+            let measures: &Vec<Measure> = measures.get_or_insert_with(|| cells.styles().iter().map(measure).collect());
             while sheets.is_open()
-                && let Some(cell) = cells.next_cell().map_err(damaged)?
+                && let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)?
             {
                 let ((row, column), (text, kind)) = (cell.get_position(), describe(cell.get_value()));
-                sheets.cell(row as usize + 1, column as usize, &text, kind)?;
+                sheets.cell(
+                    row as usize + 1,
+                    column as usize,
+                    &text,
+                    kind,
+                    measures.get(style).copied().unwrap_or_default(),
+                )?;
             }
             sheets.end_rows(1)?;
         }
         Ok(())
     })
+}
+
+fn measure(style: &Style) -> Measure {
+    // Excel keeps a format to 255 characters.
+    let Some(format) = style.number_format.as_ref().filter(|format| format.format_code.len() <= 1024) else {
+        return Measure::None;
+    };
+    match format.format_id {
+        // The built-in currency formats, whose code depends on the reader's country.
+        Some(5..=8 | 42 | 44) if format.format_code == "General" => Measure::Money,
+        _ => Measure::of_format(&format.format_code),
+    }
 }
 
 /// A formula has the value that was saved with it.

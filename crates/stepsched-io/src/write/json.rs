@@ -144,7 +144,7 @@ pub(super) fn check(report: &CheckReport, out: &mut dyn Write) -> io::Result<()>
         fields.string("status", accepted.status().name()).raw("objective", scale.cost(accepted.cost));
         fields.raw("best_objective", scale.cost(best.objective())).raw("lower_bound", scale.cost(best.lower_bound()));
         fields.raw("excess", scale.cost(accepted.excess())).string("stop", best.stop().name());
-        fields.raw("finish", scale.time(accepted.schedule.finish()));
+        fields.raw("finish", scale.time(accepted.schedule.finish())).moment("finish_at", report.finish_at());
     }
     fields.date(scale.time(problem.date().time()), problem.date().at()).model(problem).raw("violations", "[");
     for (index, violation) in report.violations().iter().enumerate() {

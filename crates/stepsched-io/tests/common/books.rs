@@ -13,7 +13,8 @@ pub(crate) fn archive(parts: &[(String, String)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// Each sheet is its attributes and its rows. The styles 1 to 3 are `[h]:mm:ss`, `h:mm` and a date.
+/// Each sheet is its attributes and its rows. The styles 1 to 3 are `[h]:mm:ss`, `h:mm` and a date,
+/// and 4 to 8 show a percentage, money, h, min and kg.
 pub(crate) fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
     const KIND: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link = |id: usize, kind: &str, target: &str| {
@@ -26,7 +27,10 @@ pub(crate) fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
         listed += &format!(r#"<sheet {attributes} sheetId="{id}" r:id="r{id}"/>"#);
         links += &link(id, "worksheet", &format!("worksheets/{id}.xml"));
     }
-    let styles = [0, 46, 20, 14].map(|format| format!(r#"<xf numFmtId="{format}"/>"#)).concat();
+    let styles = [0, 46, 20, 14, 9, 7, 164, 165, 166].map(|format| format!(r#"<xf numFmtId="{format}"/>"#)).concat();
+    let formats = [(164, "h"), (165, "min"), (166, "kg")]
+        .map(|(id, unit)| format!(r#"<numFmt numFmtId="{id}" formatCode="0&quot; {unit}&quot;"/>"#))
+        .concat();
     parts.extend([
         (
             "_rels/.rels".into(),
@@ -34,7 +38,10 @@ pub(crate) fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
         ),
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         ("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{KIND}"><sheets>{listed}</sheets></workbook>"#)),
-        ("xl/styles.xml".into(), format!("<styleSheet><cellXfs>{styles}</cellXfs></styleSheet>")),
+        (
+            "xl/styles.xml".into(),
+            format!("<styleSheet><numFmts>{formats}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>"),
+        ),
     ]);
     archive(&parts)
 }

@@ -90,3 +90,21 @@ fn weekly_steps_stay_at_midnight_when_the_clocks_change() {
     let sweep = Sweep::between(read("before,after\n1h,1h").unwrap(), "2026-03-23", "2026-04-06", 3, &model).unwrap();
     assert_eq!(sweep.dates()[1].at().unwrap().to_string(), "2026-03-30T00:00:00+02:00");
 }
+
+#[test]
+fn a_length_that_looks_like_a_day_or_a_time_of_day_is_doubted() {
+    let notes = |date: &str, model: &Model| {
+        let problem = Problem::new(read("before (h),after (h)\n2,1").unwrap(), date, model);
+        problem.map(|problem| problem.notes().iter().map(ToString::to_string).collect::<String>())
+    };
+    let model = on(Clock::new(FRIDAY).unwrap());
+    for date in ["16.03", "1.12", "20260316", "16032026"] {
+        says(notes(date, &model).unwrap_err(), &["full date", &format!("{date} h")]);
+        assert_eq!(notes(date, &Model::default()).unwrap(), "");
+    }
+    says(notes("14:00", &model).unwrap(), &["write 14h if", "2026-03-06T14:00"]);
+    says(notes("2:30", &model).unwrap(), &["2h30"]);
+    for date in ["14h", "2h30", "14:00 h", "36:00", "2.5", "16.25", "16.03 h", "20"] {
+        assert_eq!(notes(date, &model).unwrap(), "", "{date}");
+    }
+}

@@ -26,3 +26,9 @@ fn faults_give_the_index() {
     );
     says(list(Columns::new(Values::Integers(&[1]), Values::Integers(&[]))).unwrap_err(), &["`after` has 0"]);
 }
+
+#[test]
+fn two_meanings_are_settled_without_an_option() {
+    let error = list(Columns::new(Values::Text(&["1,000", "2"]), Values::Integers(&[1, 2]))).unwrap_err();
+    says(error, &["index 0", "without a thousands separator"]);
+}

@@ -146,3 +146,33 @@ fn digits_past_the_ninth_round_half_to_even_with_one_warning() {
     assert_eq!(notes(&file).lines().count(), 1);
     assert_eq!(notes(format!("{HEAD}A,1.500000000000000,2")), "");
 }
+
+#[test]
+fn labelled_subtotals_are_refused() {
+    let below = format!("{HEAD}A,16,5\nB,18,9\nMill Total,34,14\nC,22,12\nD,3,3\nSubtotal Lathe,25,15\n");
+    refused(&below, &["row 4: \"Mill Total\" is a sum", "row 7"]);
+    let with = |choice| read_with(format!("{below}Grand Total,59,29"), ReadOptions::default().with_totals_row(choice));
+    says(with(TotalsRow::Yes).unwrap_err(), &["row 4", "row 7"]);
+    assert_eq!(with(TotalsRow::No).unwrap().len(), 7);
+    refused(format!("{HEAD}Total Mill,34,14\nA,16,5\nB,18,9\nTotal Lathe,3,3\nD,3,3"), &["row 2", "row 5"]);
+    assert_eq!(notes(format!("{HEAD}A,16,5\nTotal recall,16,9\nC,1,1")), "");
+    for name in ["Average", "TOTAL:", "Sub-total", "Subtotal Mill"] {
+        says(notes(format!("{HEAD}A,16,5\n{name},7,7\nC,1,1")), &["row 3", name, "kept as a job"]);
+    }
+}
+
+#[test]
+fn inch_marks_swallow_no_rows() {
+    let file = |first: &str, last: &str| format!("job,before,after,note\nA,16,5,{first}\nB,18,9,x\nC,1,1,{last}\n");
+    for last in ["3\" pipe", "3\" by 4\"", "\"quoted\""] {
+        refused(file("\"12 inch", last), &["row 2", "stray quote"]);
+    }
+    says(notes(file("\"12 inch", "3\"")), &["row 2", "stray quote"]);
+    assert_eq!(jobs(file("\"two\n\"\"lines\"\" here\" ", "\"3\" pipe")), "A 16 5 1; B 18 9 1; C 1 1 1");
+}
+
+#[test]
+fn w_is_a_weight_only_in_the_papers_notation() {
+    assert_eq!(jobs("job,before,after,l,w,h\nA,16,5,2,3,4"), "A 16 5 1");
+    assert_eq!(jobs("a,b,w\n16,11,3"), "1 16 5 3");
+}

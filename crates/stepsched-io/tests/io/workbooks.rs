@@ -75,3 +75,23 @@ fn broken_and_foreign_files_say_what_to_do() {
     refused(xlsx(&[("name=\"Jobs\"", &unsaved)]), &["`after` is blank", "formulas"]);
     says(notes(one_sheet("before,after\n5,0\n6,0")), &["whole column is 0"]);
 }
+
+#[test]
+fn a_unit_in_a_number_format_is_honoured_or_refused() {
+    refused(one_sheet("before,saving\n100,0.2@4"), &["row 2: `saving` is \"0.2\", shown as a percentage"]);
+    refused(one_sheet("before,after\n3@5,1@8"), &["`before` is \"3\", shown as money", "`after` is \"1\", shown with"]);
+    assert_eq!(jobs(one_sheet("before,after\n2@6,30@7")), "1 7200 1800 1");
+    assert_eq!(jobs(one_sheet("before (h),after (h),weight,share\n2@6,1,0.5@4,1@4\n3,1,4@5,")), "1 2 1 0.5; 2 3 1 4");
+    let masses = one_sheet("before,after,weight\n2,1,7@8");
+    refused(&masses, &["`weight` is \"7\"", "--column weight=\"weight\""]);
+    assert_eq!(shown(&read_with(&masses, ReadOptions::default().with_column("weight", "weight")).unwrap()), "1 2 1 7");
+    let book = |kind: &str, shown: &str| {
+        let cell = format!(
+            r#"<table:table-cell office:value-type="{kind}" office:value="2"><text:p>{shown}</text:p></table:table-cell>"#
+        );
+        ods(&ods_rows(&format!("before,after\n{cell},0")))
+    };
+    refused(book("percentage", "200%"), &["as a percentage"]);
+    refused(book("currency", "2 kr"), &["as money"]);
+    assert_eq!([jobs(book("float", "2 min")), jobs(book("float", "2.0E+00"))], ["1 120 0 1", "1 2 0 1"]);
+}

@@ -26,6 +26,7 @@ class CheckResult(ModelOutput):
     excess: Field[Number | None] = Field("`objective - best_objective`.")
     stop: Field[str | None] = Field("Why the search for the best ended.")
     finish: Field[Number | None] = Field("When the schedule's last job ends.")
+    finish_at: Field[datetime.datetime | None] = Field("When it ends on the clock.")
     date: Field[Number] = Field("The date, as a time from the start.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
 
@@ -81,5 +82,6 @@ def check(
     problem = _native.Problem(found, date_of(jobs, date), model)
     notes += problem.notes()
     warn(notes)
-    document, raised = problem.check(given, search)
-    return unless_interrupted(CheckResult(document, notes, source.paths + paths), raised)
+    (document, doubts), raised = problem.check(given, search)
+    warn(doubts)
+    return unless_interrupted(CheckResult(document, notes + doubts, source.paths + paths), raised)
