@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let Ok(problem) = Problem::new(list, date, &Model::default().with_clock(clock)) else { return };
     let Ok(report) = problem.solve(&Settings::default()) else { return };
     for row in report.rows() {
-        assert!(row.start_at.unwrap() <= row.end_at.unwrap());
-        assert_eq!(row.applies == "after", row.start_at >= problem.date().at());
+        assert!(row.start_at().unwrap() <= row.end_at().unwrap());
+        assert_eq!(row.applies() == "after", row.start_at() >= problem.date().at());
     }
 });

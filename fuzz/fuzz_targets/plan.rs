@@ -14,6 +14,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(!report.headline().is_empty());
     if let Some(accepted) = report.accepted() {
         // At best the job waits 3 minutes and takes 2.
-        assert!(report.problem().scale().seconds(accepted.schedule.finish()).unwrap().to_f64() >= 300.0);
+        assert!(report.problem().scale().seconds(accepted.schedule().finish()).unwrap().to_f64() >= 300.0);
     }
 });
