@@ -32,6 +32,8 @@ class Run:
     megabytes: float
     objective: Decimal | None
     lower_bound: Decimal
+    # The part of `seconds` that a peer spends on starting Python and reading the jobs.
+    starting: float = 0.0
 
     @property
     def proven(self) -> bool:
@@ -78,11 +80,11 @@ def solve(jobs: JobList, *flags: object, repeats: int = 1) -> Run:
 
 
 def peer(package: str, script: str, *arguments: object) -> Run:
-    """Runs a peer's script. Its time is the one that it reports, without starting Python or reading the jobs."""
-    _, megabytes, head = execute([python_with(package), BENCHES / script, *arguments])
+    """Runs a peer's script."""
+    seconds, megabytes, head = execute([python_with(package), BENCHES / script, *arguments])
     answer: dict[str, Any] = json.loads(head)
     objective = None if answer["objective"] is None else Decimal(answer["objective"])
-    return Run(answer["seconds"], megabytes, objective, Decimal(answer["lower_bound"]))
+    return Run(seconds, megabytes, objective, Decimal(answer["lower_bound"]), seconds - answer["seconds"])
 
 
 @cache

@@ -49,13 +49,14 @@ def seventy(limit: float) -> None:
             runs.setdefault(name, []).append(run)
 
     def row(name: str, own: list[Run]) -> Row:
-        ratio = statistics.geometric_mean(run.seconds / ours.seconds for run, ours in zip(own, runs["stepsched"]))
         proven, seconds = sum(run.proven for run in own), statistics.geometric_mean(run.seconds for run in own)
-        shown = ("" if proven == len(own) else "over ") + times(ratio)
+        solving = statistics.geometric_mean(run.seconds - run.starting for run in own)
+        ours = statistics.geometric_mean(run.seconds for run in runs["stepsched"][: len(own)])
+        ratios = [("" if proven == len(own) else "over ") + times(time / ours) for time in (seconds, solving)]
         worst, memory = max(run.gap for run in own), max(run.megabytes for run in own)
-        return name, f"{proven} of {len(own)}", f"{worst:.2%}", duration(seconds), shown, f"{memory:.0f} MB"
+        return name, f"{proven} of {len(own)}", f"{worst:.2%}", duration(seconds), *ratios, f"{memory:.0f} MB"
 
-    header = ["solver", "proven", "worst gap", "time", "ratio", "peak memory"]
+    header = ["solver", "proven", "worst gap", "time", "ratio", "without the peer's start-up", "peak memory"]
     table(f"70 jobs, at most {limit:g} s", header, (row(*item) for item in runs.items()))
 
 
@@ -69,7 +70,9 @@ def cpsat(limit: float) -> None:
                 ours = solve(jobs, "--machines", 4, "--objective", objective, "--time-limit", limit)
                 theirs = peer(CPSAT, "cpsat_machines.py", jobs.path, jobs.date, 4, objective, limit)
                 hold_together(ours, theirs)
-                cells = [(run.objective, run.lower_bound, duration(run.seconds)) for run in (ours, theirs)]
+                cells = [
+                    (run.objective, run.lower_bound, duration(run.seconds - run.starting)) for run in (ours, theirs)
+                ]
                 yield objective, family, count, *cells[0], *cells[1]
 
     header = ["objective", "family", "jobs", "cost", "bound", "time", "CP-SAT's cost", "bound", "time"]

@@ -57,6 +57,6 @@ def makespan(_limit: float) -> None:
 
     def row(family: str) -> Row:
         jobs = generate(family, MILLION)
-        return beside(family, solve(jobs, "--objective", "makespan", repeats=5), solve(jobs, repeats=5))[:4]
+        return beside(family, solve(jobs, "--objective", "makespan", repeats=7), solve(jobs, repeats=7))[:4]
 
     table("Makespan of a million jobs, beside their total", ["family", "result", "time", "ratio"], map(row, FAMILIES))

@@ -25,6 +25,8 @@ mod chain;
 mod control;
 mod error;
 pub mod generate;
+mod grouping;
+mod hashing;
 mod machines;
 mod makespan;
 mod model;

@@ -10,6 +10,7 @@ use num_integer::Integer;
 use crate::{
     Instance, Job,
     control::Control,
+    grouping::{Groups, group},
     sort::{self, compare_ratios},
 };
 
@@ -112,29 +113,20 @@ pub(crate) struct Types {
 impl Types {
     /// `None` if the run ended first.
     pub(crate) fn new(jobs: &[Job], control: &Control) -> Option<Self> {
-        let (weighted, weightless) = split_by_weight(jobs);
-        let record = |position: usize| {
+        Self::sized(jobs, Size::of, control)
+    }
+
+    /// The types of the jobs as `size_of` sees them.
+    pub(crate) fn sized(jobs: &[Job], size_of: impl Fn(&Job) -> Size + Send + Sync, control: &Control) -> Option<Self> {
+        let (weighted, weightless) = split_by_weight(jobs, |job| size_of(job).weight > 0);
+        let job = |position: usize| {
             let index = weighted.as_ref().map_or(position as u32, |weighted| weighted[position]);
-            (Size::of(&jobs[index as usize]), index)
+            (size_of(&jobs[index as usize]), index)
         };
-        let tie = |(left, _): &(Size, u32), (right, _): &(Size, u32)| {
-            left.compare_after(right).then(left.weight.cmp(&right.weight))
-        };
-        let count = jobs.len() - weightless.len();
-        let sorted = sort::by_ratio(count, record, |(size, _)| (size.before, size.weight), tie, control);
+        let Groups { mut sizes, members, first_member } = group(jobs.len() - weightless.len(), job, control);
         if control.must_stop() {
             return None;
         }
-        let (mut sizes, mut first_member) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
-        for (position, (size, _)) in sorted.iter().enumerate() {
-            if sizes.last() != Some(size) {
-                sizes.push(*size);
-                first_member.push(position as u32);
-            }
-        }
-        first_member.push(count as u32);
-        let members = sorted.iter().map(|record| record.1).collect();
-        drop(sorted);
         let time_unit = common_divisor(sizes.iter().flat_map(|size| [size.before, size.after]));
         let weight_unit = common_divisor(sizes.iter().map(|size| size.weight));
         if time_unit > 1 || weight_unit > 1 {
@@ -172,11 +164,11 @@ impl Types {
 }
 
 /// The indices of the jobs of positive weight, unless that is all of them, and of the rest.
-fn split_by_weight(jobs: &[Job]) -> (Option<Vec<u32>>, Vec<u32>) {
-    if jobs.iter().all(|job| job.weight().get() > 0) {
+fn split_by_weight(jobs: &[Job], has_weight: impl Fn(&Job) -> bool) -> (Option<Vec<u32>>, Vec<u32>) {
+    if jobs.iter().all(&has_weight) {
         return (None, Vec::new());
     }
-    let (weighted, weightless) = (0..jobs.len() as u32).partition(|&index| jobs[index as usize].weight().get() > 0);
+    let (weighted, weightless) = (0..jobs.len() as u32).partition(|&index| has_weight(&jobs[index as usize]));
     (Some(weighted), weightless)
 }
 

@@ -78,8 +78,8 @@ fn by_rate(jobs: &[Job], control: &Control) -> Option<Types> {
     if control.must_stop() {
         return None;
     }
-    let recast = |job: &Job| Job::new(job.after(), 0).with_weight(job.before().get());
-    Types::new(&jobs.iter().map(recast).collect::<Vec<_>>(), control)
+    let recast = |job: &Job| Size { before: job.after().get() as i64, after: 0, weight: job.before().get() as i64 };
+    Types::sized(jobs, recast, control)
 }
 
 fn total_length(items: &[Item]) -> i64 {

@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     chain::{Chain, product, to_float},
+    hashing::scramble,
     prepare::Size,
 };
 
@@ -156,9 +157,8 @@ impl Step<'_> {
 }
 
 fn hash(moved: i64, pending: &[Pending]) -> u64 {
-    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
     let words = pending.iter().map(|&(position, copies)| u64::from(position) << 32 | u64::from(copies as u32));
-    mix(words.fold(mix(0, moved as u64), mix), 0)
+    scramble([moved as u64].into_iter().chain(words))
 }
 
 /// Layer q of the graph decides type `core.len() - 1 - q`. Also returns whether the graph holds all that was asked:
