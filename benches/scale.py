@@ -57,6 +57,9 @@ def makespan(_limit: float) -> None:
 
     def row(family: str) -> Row:
         jobs = generate(family, MILLION)
-        return beside(family, solve(jobs, "--objective", "makespan", repeats=7), solve(jobs, repeats=7))[:4]
+        # The two are close, so they take turns, and a slow spell of the machine hits both.
+        turns = [(solve(jobs, "--objective", "makespan"), solve(jobs)) for _ in range(7)]
+        finish, total = (sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns, strict=True))
+        return beside(family, finish, total)[:4]
 
     table("Makespan of a million jobs, beside their total", ["family", "result", "time", "ratio"], map(row, FAMILIES))
