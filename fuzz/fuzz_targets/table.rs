@@ -20,5 +20,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .unwrap();
     let job = |list: &JobList, job| (list.name(job).into_owned(), list.before(job), list.after(job), list.weight(job));
     assert_eq!(again.len(), list.len());
-    report.rows().enumerate().for_each(|(place, row)| assert_eq!(job(&again, place), job(&list, row.job)));
+    report.rows().enumerate().for_each(|(place, row)| assert_eq!(job(&again, place), job(&list, row.index())));
 });

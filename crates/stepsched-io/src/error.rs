@@ -60,7 +60,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Jobs stay indices. [`Problem::explain`](crate::Problem::explain) gives their names.
+/// Jobs stay indices here. The errors of a [`Problem`](crate::Problem) give their names.
 impl From<stepsched::Error> for Error {
     fn from(cause: stepsched::Error) -> Self {
         let kind =

@@ -16,12 +16,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     let settings = Settings::default().with_threads(1);
 
     // Like a caller in Python, this one starts from bare numbers.
-    let began = Instant::now();
-    let mut sum = 0;
-    for list in &drawn {
-        let instance = Instance::new(list.jobs().iter().map(|job| Job::new(job.before(), job.after())), list.date())?;
-        sum += solve(&instance, &settings)?.objective().get();
+    // It runs twice, because that caller's memory is warm from earlier rounds.
+    let (mut seconds, mut sum) = (f64::INFINITY, 0);
+    for _ in 0..2 {
+        let began = Instant::now();
+        sum = 0;
+        for list in &drawn {
+            let jobs = list.jobs().iter().map(|job| Job::new(job.before(), job.after()));
+            sum += solve(&Instance::new(jobs, list.date())?, &settings)?.objective().get();
+        }
+        seconds = seconds.min(began.elapsed().as_secs_f64());
     }
-    println!("{} {sum}", began.elapsed().as_secs_f64());
+    println!("{seconds} {sum}");
     Ok(())
 }
