@@ -65,7 +65,9 @@ impl<'a> Relaxation<'a> {
                 Penalty { kinks: [lanes * date; 2], slopes: [0.0, steep, steep] },
                 // The early weight is free: these kinks are out of reach.
                 Penalty { kinks: [-weight, 2.0 * weight], slopes: [-1.0, 0.0, 1.0] },
+                Penalty { kinks: [-1.0, 1.0], slopes: [0.0; 3] },
             ],
+            shortest_counted: i64::MAX,
         };
         Self { shop, program, point: None }
     }
@@ -75,7 +77,7 @@ impl<'a> Relaxation<'a> {
     pub(super) fn advise(&mut self, control: &Control) -> Option<(Advice, bool)> {
         let shop = self.shop;
         let point = match shop.date {
-            0 => Point { moves: vec![0.0; self.program.len()], prices: [0.0; 2] },
+            0 => Point::zero(self.program.len()),
             _ => relax::minimise(&self.program, self.point.take(), control),
         };
         let price = point.prices[0] / shop.lanes as f64;

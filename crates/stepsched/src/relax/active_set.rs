@@ -4,9 +4,11 @@
 //! the minimum over the free types, and stops at the first end of a range or kink in its way. At that minimum, it
 //! leaves a kink whose price is out of range, or else frees the type whose reduced cost is most wrong.
 
+use std::array::from_fn;
+
 use super::{
     dense::{Cholesky, dot, project_out},
-    program::{Penalty, Point, Program, usage},
+    program::{Penalty, Point, Program, ROWS},
 };
 use crate::{chain::Chain, control::Control};
 
@@ -28,8 +30,8 @@ enum Obstacle {
 
 struct Solver<'a> {
     program: &'a Program,
-    penalties: [Penalty; 2],
-    places: [Place; 2],
+    penalties: [Penalty; ROWS],
+    places: [Place; ROWS],
     point: Point,
     gradient: Vec<f64>,
     free: Vec<usize>,
@@ -38,7 +40,7 @@ struct Solver<'a> {
     /// Of the Hessian in the free types.
     factor: Cholesky,
     direction: Vec<f64>,
-    normals: [Vec<f64>; 2],
+    normals: [Vec<f64>; ROWS],
 }
 
 pub(super) fn minimise(program: &Program, start: Point, control: &Control) -> Point {
@@ -81,7 +83,7 @@ impl<'a> Solver<'a> {
         Self {
             program,
             penalties,
-            places: [0, 1].map(|row| Place::Piece(piece(row))),
+            places: from_fn(|row| Place::Piece(piece(row))),
             point,
             gradient: Vec::new(),
             free,
@@ -113,34 +115,36 @@ impl<'a> Solver<'a> {
     /// With the Hessian LLᵀ, that is -L⁻ᵀ of the part of L⁻¹g which is orthogonal to L⁻¹ of each kink's normal.
     fn aim(&mut self) {
         self.factorise();
-        let (sizes, factor) = (&self.program.lineup.sizes, &self.factor);
-        let mut prices = [0, 1].map(|row| match self.places[row] {
+        let (program, factor) = (self.program, &self.factor);
+        let usage = |index: usize| program.usage(&program.lineup.sizes[index]);
+        let mut prices: [f64; ROWS] = from_fn(|row| match self.places[row] {
             Place::Piece(piece) => self.penalties[row].slopes[piece],
             Place::Kink(_) => 0.0,
         });
         self.direction.clear();
-        self.direction.extend(self.free.iter().map(|&at| -self.gradient[at] - dot(&prices, &usage(&sizes[at]))));
+        self.direction.extend(self.free.iter().map(|&at| -self.gradient[at] - dot(&prices, &usage(at))));
         factor.solve_lower(&mut self.direction);
-        let mut squares = [0.0; 2];
-        for row in (0..2).filter(|&row| matches!(self.places[row], Place::Kink(_))) {
-            self.normals[row].clear();
-            self.normals[row].extend(self.free.iter().map(|&at| usage(&sizes[at])[row]));
-            factor.solve_lower(&mut self.normals[row]);
-            squares[row] = dot(&self.normals[row], &self.normals[row]);
+        // Gram-Schmidt. A normal that the earlier ones span gets no square, and no price.
+        let (mut squares, mut overlaps, mut along) = ([0.0; ROWS], [[0.0; ROWS]; ROWS], [0.0; ROWS]);
+        for row in (0..ROWS).filter(|&row| matches!(self.places[row], Place::Kink(_))) {
+            let (earlier, rest) = self.normals.split_at_mut(row);
+            let normal = &mut rest[0];
+            normal.clear();
+            normal.extend(self.free.iter().map(|&at| usage(at)[row]));
+            factor.solve_lower(normal);
+            let whole = dot(normal, normal);
+            for other in (0..row).filter(|&other| squares[other] > 0.0) {
+                overlaps[other][row] = project_out(normal, &earlier[other], squares[other]);
+            }
+            let square = dot(normal, normal);
+            if square > 1e-26 * whole {
+                (squares[row], along[row]) = (square, project_out(&mut self.direction, normal, square));
+            }
         }
-        let mut overlap = 0.0;
-        if squares[0] > 0.0 && squares[1] > 0.0 {
-            let [first, second] = &mut self.normals;
-            overlap = project_out(second, first, squares[0]);
-            let rest = dot(second, second);
-            squares[1] = if rest > 1e-26 * squares[1] { rest } else { 0.0 };
+        for row in (0..ROWS).rev() {
+            along[row] -= dot(&overlaps[row], &along);
+            prices[row] += along[row];
         }
-        let along = [0, 1].map(|row| match squares[row] > 0.0 {
-            true => project_out(&mut self.direction, &self.normals[row], squares[row]),
-            false => 0.0,
-        });
-        prices[0] += along[0] - overlap * along[1];
-        prices[1] += along[1];
         self.point.prices = prices;
         if self.free.len() <= squares.iter().filter(|&&square| square > 0.0).count() {
             self.direction.fill(0.0);
@@ -174,20 +178,20 @@ impl<'a> Solver<'a> {
 
     fn first_obstacle(&self) -> (f64, Option<Obstacle>) {
         let mut first = (1.0, None);
-        let (mut rates, mut noise) = ([0.0; 2], [0.0; 2]);
+        let (mut rates, mut noise) = ([0.0; ROWS], [0.0; ROWS]);
         for (place, (&index, &pace)) in self.free.iter().zip(&self.direction).enumerate() {
             let end = usize::from(pace > 0.0);
             let step = ((self.program.range[index][end] - self.point.moves[index]) / pace).abs();
             if step < first.0 {
                 first = (step, Some(Obstacle::End { place, end }));
             }
-            for (row, used) in usage(&self.program.lineup.sizes[index]).into_iter().enumerate() {
+            for (row, used) in self.program.usage(&self.program.lineup.sizes[index]).into_iter().enumerate() {
                 rates[row] += used * pace;
                 noise[row] += 1e-12 * (used * pace).abs();
             }
         }
         let sums = self.program.sums(&self.point.moves);
-        for row in (0..2).filter(|&row| rates[row].abs() > noise[row]) {
+        for row in (0..ROWS).filter(|&row| rates[row].abs() > noise[row]) {
             let Place::Piece(piece) = self.places[row] else { continue };
             let kink = if rates[row] > 0.0 { piece } else { piece.wrapping_sub(1) };
             let Some(position) = self.penalties[row].kinks.get(kink) else { continue };
@@ -200,7 +204,7 @@ impl<'a> Solver<'a> {
     }
 
     fn leave_kink(&mut self) -> bool {
-        for row in 0..2 {
+        for row in 0..ROWS {
             let Place::Kink(kink) = self.places[row] else { continue };
             let (price, slopes) = (self.point.prices[row], self.penalties[row].slopes);
             let noise = 1e-9 * (1.0 + price.abs());

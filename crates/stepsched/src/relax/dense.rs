@@ -1,4 +1,4 @@
-//! The little dense algebra that the active-set method needs.
+//! The little dense algebra that the two methods need.
 
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()

@@ -4,8 +4,9 @@
 //! becomes a row, `sum + below - between - above = first kink`, whose three slacks cost its slopes.
 
 use super::{
+    dense::{Cholesky, dot},
     ladder::Ladder,
-    program::{Point, Program, usage},
+    program::{Point, Program, ROWS},
 };
 use crate::control::Control;
 
@@ -39,20 +40,24 @@ pub(super) fn minimise(program: &Program, control: &Control) -> Option<Point> {
     let reach = program.sums(&program.range.iter().map(|range| range[1].abs() + range[0].abs()).collect::<Vec<_>>());
     let mut spans: Vec<f64> = program.range.iter().map(|range| range[1] - range[0]).collect();
     let mut costs = program.slope.clone();
-    for (penalty, reach) in program.penalties.iter().zip(reach) {
+    // The last row is left out if it counts no type.
+    let penalties = &program.penalties[..ROWS - usize::from(reach[ROWS - 1] == 0.0)];
+    for (penalty, reach) in penalties.iter().zip(reach) {
         let [low, high] = penalty.kinks;
         spans.extend([(reach + low).max(0.0) + 1.0, high - low, (reach - high).max(0.0) + 1.0]);
         costs.extend((0..3).map(|piece| -SLACK_SIGNS[piece] * penalty.slopes[piece]));
     }
-    let mut rows = [0, 1].map(|row| sizes.iter().map(|size| usage(size)[row]).collect::<Vec<_>>());
-    rows[0].extend(SLACK_SIGNS.into_iter().chain([0.0; 3]));
-    rows[1].extend([0.0; 3].into_iter().chain(SLACK_SIGNS));
+    let row = |row: usize| {
+        let slacks = (0..penalties.len()).flat_map(|owner| if owner == row { SLACK_SIGNS } else { [0.0; 3] });
+        sizes.iter().map(|size| program.usage(size)[row]).chain(slacks).collect()
+    };
+    let rows: Vec<Vec<f64>> = (0..penalties.len()).map(row).collect();
     let self_costs: Vec<f64> = sizes.iter().map(|it| it.weight as f64 * (it.before + it.after + 1) as f64).collect();
     let precise_enough = 1e-13 * self_costs.iter().sum::<f64>() / count as f64;
     let first_target = costs.iter().zip(&spans).map(|(cost, span)| cost.abs() * span).fold(1.0, f64::max);
     let centred = |&span: &f64| Variable { gaps: [span / 2.0; 2], duals: [2.0 * first_target / span.max(1e-9); 2] };
     let mut variables: Vec<Variable> = spans.iter().map(centred).collect();
-    let (mut prices, mut shrink) = ([0.0; 2], 0.2);
+    let (mut prices, mut shrink) = ([0.0; ROWS], 0.2);
     let (mut gradient, mut theta) = (Vec::new(), vec![0.0; variables.len()]);
     for _ in 0..MOST_STEPS {
         let live = || variables.iter().filter(|variable| !variable.is_fixed());
@@ -70,7 +75,7 @@ pub(super) fn minimise(program: &Program, control: &Control) -> Option<Point> {
         for (at, Variable { gaps, duals }) in variables.iter().enumerate().filter(|(_, it)| !it.is_fixed()) {
             let ridge = self_costs.get(at).map_or(0.0, |cost| 1e-10 * cost);
             theta[at] = 1.0 / (duals[0] / gaps[0] + duals[1] / gaps[1] + ridge);
-            let reduced = gradient[at] + prices[0] * rows[0][at] + prices[1] * rows[1][at];
+            let reduced = rows.iter().zip(prices).fold(gradient[at], |sum, (row, price)| sum + price * row[at]);
             paces[at] = target / gaps[0] - target / gaps[1] - reduced;
         }
         ladder.factorise(&theta);
@@ -79,18 +84,21 @@ pub(super) fn minimise(program: &Program, control: &Control) -> Option<Point> {
             ladder.solve(&theta, vector);
             (count..vector.len()).for_each(|at| vector[at] *= theta[at]);
         }
-        let along = |row: usize, vector: &[f64]| rows[row].iter().zip(vector).map(|(a, b)| a * b).sum::<f64>();
-        let misses = [0, 1].map(|row| along(row, &values) + along(row, &paces) - program.penalties[row].kinks[0]);
-        let [[a, b], [c, d]] = [0, 1].map(|row| [0, 1].map(|column| along(row, &responses[column])));
-        let price_paces = [misses[0] * d - misses[1] * b, misses[1] * a - misses[0] * c].map(|it| it / (a * d - b * c));
+        let (mut schur, mut price_paces) = (Cholesky::default(), Vec::new());
+        for (place, (row, penalty)) in rows.iter().zip(penalties).enumerate() {
+            schur.push(responses[..place].iter().map(|response| dot(row, response)), dot(row, &responses[place]), 0.0);
+            price_paces.push(dot(row, &values) + dot(row, &paces) - penalty.kinks[0]);
+        }
+        schur.solve_lower(&mut price_paces);
+        schur.solve_upper(&mut price_paces);
         if !price_paces.iter().all(|pace| pace.is_finite()) {
             break;
         }
-        for (at, pace) in paces.iter_mut().enumerate() {
-            *pace -= responses[0][at] * price_paces[0] + responses[1][at] * price_paces[1];
+        for (response, price_pace) in responses.iter().zip(&price_paces) {
+            paces.iter_mut().zip(response).for_each(|(pace, response)| *pace -= response * price_pace);
         }
         let step = advance(&mut variables, &paces, target);
-        prices = [0, 1].map(|row| prices[row] + step * price_paces[row]);
+        prices.iter_mut().zip(price_paces).for_each(|(price, pace)| *price += step * pace);
         shrink = (1.0 - step).powi(2).clamp(0.02, 0.4);
     }
     let snapped = |(variable, &[least, most]): (&Variable, &[f64; 2])| match variable.gaps {

@@ -14,7 +14,7 @@ mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use program::{Penalty, Point, Program};
+pub(crate) use program::{Penalty, Point, Program, ROWS};
 
 use crate::control::Control;
 
@@ -27,7 +27,7 @@ const MOST_ROUNDS: usize = 40;
 /// Minimises the program, from `start` if that is near the answer. If the run ends first, the point is merely poor.
 pub(crate) fn minimise(program: &Program, start: Option<Point>, control: &Control) -> Point {
     let count = program.len();
-    let mut point = start.clone().unwrap_or_else(|| Point { moves: vec![0.0; count], prices: [0.0; 2] });
+    let mut point = start.clone().unwrap_or_else(|| Point::zero(count));
     for (moved, range) in point.moves.iter_mut().zip(&program.range) {
         *moved = moved.clamp(range[0], range[1]);
     }
@@ -74,7 +74,7 @@ fn minimise_band(band: &Program, fractional: usize, whole: usize, control: &Cont
     } else if band.len() > SMALL && band.len() * 3 <= whole * 2 {
         minimise(band, None, control)
     } else {
-        active_set::minimise(band, Point { moves: vec![0.0; band.len()], prices: [0.0; 2] }, control)
+        active_set::minimise(band, Point::zero(band.len()), control)
     }
 }
 
@@ -90,7 +90,7 @@ fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, contro
         lineup: Arc::new(program.lineup.subset(&kept)),
         slope: kept.iter().map(|&index| program.slope[index as usize]).collect(),
         range: kept.iter().map(widened).collect(),
-        penalties: program.penalties,
+        ..*program
     };
     let answer = minimise(&sample, None, control);
     point.moves.fill(0.0);

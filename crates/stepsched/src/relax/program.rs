@@ -8,6 +8,9 @@ use crate::{
     prepare::{Lineup, Size},
 };
 
+/// How many sums bear a penalty.
+pub(crate) const ROWS: usize = 3;
+
 /// A convex function of one number, in three straight pieces.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Penalty {
@@ -21,31 +24,40 @@ pub(crate) struct Penalty {
 ///
 /// ```text
 /// slope·d + ½ dᵀ(K_early + K_late)d + penalties[0](Σ before_j d_j) + penalties[1](Σ weight_j d_j)
+///         + penalties[2](Σ d_j over the types with before_j >= shortest_counted)
 /// ```
 ///
-/// Limits on the two sums are steep slopes of their penalties, so every point within the ranges is feasible.
+/// Limits on the three sums are steep slopes of their penalties, so every point within the ranges is feasible.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub(crate) lineup: Arc<Lineup>,
     pub(crate) slope: Vec<f64>,
     /// The least and the most that each type may move.
     pub(crate) range: Vec<[f64; 2]>,
-    pub(crate) penalties: [Penalty; 2],
+    pub(crate) penalties: [Penalty; ROWS],
+    pub(crate) shortest_counted: i64,
 }
 
-/// Moves, and the slopes that the two penalties have there: λ on early length and ν on early weight.
+/// Moves, and the slopes that the penalties have there: λ on early length, ν on early weight and μ on the count.
 #[derive(Clone, Debug)]
 pub(crate) struct Point {
     pub(crate) moves: Vec<f64>,
-    pub(crate) prices: [f64; 2],
+    pub(crate) prices: [f64; ROWS],
 }
 
-/// What one copy adds to each of the two penalised sums.
-pub(super) fn usage(size: &Size) -> [f64; 2] {
-    [size.before as f64, size.weight as f64]
+impl Point {
+    pub(crate) fn zero(types: usize) -> Self {
+        Self { moves: vec![0.0; types], prices: [0.0; ROWS] }
+    }
 }
 
 impl Program {
+    /// What one copy adds to each penalised sum.
+    #[inline]
+    pub(super) fn usage(&self, size: &Size) -> [f64; ROWS] {
+        [size.before as f64, size.weight as f64, f64::from(size.before >= self.shortest_counted)]
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.slope.len()
     }
@@ -58,21 +70,23 @@ impl Program {
         add_late_curvature(&self.lineup, |at| moves[at], gradient, control);
     }
 
-    /// The two penalised sums at `moves`.
-    pub(crate) fn sums(&self, moves: &[f64]) -> [f64; 2] {
-        self.lineup.sizes.iter().zip(moves).fold([0.0; 2], |[length, weight], (size, moved)| {
-            [length + size.before as f64 * moved, weight + size.weight as f64 * moved]
+    /// The penalised sums at `moves`.
+    pub(crate) fn sums(&self, moves: &[f64]) -> [f64; ROWS] {
+        self.lineup.sizes.iter().zip(moves).fold([0.0; ROWS], |sums, (size, moved)| {
+            let usage = self.usage(size);
+            std::array::from_fn(|row| sums[row] + usage[row] * moved)
         })
     }
 
     /// The reduced cost of a type for each unit of its length, or zero if it is within rounding error of that.
     #[inline]
-    pub(super) fn pressure(&self, index: usize, gradient: f64, prices: [f64; 2]) -> f64 {
+    pub(super) fn pressure(&self, index: usize, gradient: f64, prices: [f64; ROWS]) -> f64 {
         let size = &self.lineup.sizes[index];
         let (on_length, on_weight) = (prices[0] * size.before as f64, prices[1] * size.weight as f64);
-        let (reduced, length) = (gradient + on_length + on_weight, (size.before + size.after + 1) as f64);
-        let noise =
-            1e-9 * length * size.weight as f64 + 1e-13 * (self.slope[index].abs() + on_length.abs() + on_weight.abs());
+        let on_count = if size.before >= self.shortest_counted { prices[2] } else { 0.0 };
+        let (reduced, length) = (gradient + on_length + on_weight + on_count, (size.before + size.after + 1) as f64);
+        let magnitude = self.slope[index].abs() + on_length.abs() + on_weight.abs() + on_count.abs();
+        let noise = 1e-9 * length * size.weight as f64 + 1e-13 * magnitude;
         if reduced.abs() <= noise { 0.0 } else { reduced / length }
     }
 
@@ -88,6 +102,7 @@ impl Program {
             slope: kept_indices().map(|at| gradient[at]).collect(),
             range: kept_indices().map(|at| self.range[at].map(|end| end - moves[at])).collect(),
             penalties,
+            ..*self
         }
     }
 

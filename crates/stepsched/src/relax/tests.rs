@@ -28,9 +28,10 @@ fn the_answer_meets_the_optimality_conditions() {
             },
         );
         let within_date = Penalty { kinks: [date; 2], slopes: [0.0, 0.0, 1e12] };
-        let any_weight = Penalty { kinks: [0.0; 2], slopes: [0.0; 3] };
+        let free = Penalty { kinks: [0.0; 2], slopes: [0.0; 3] };
         let range = copies.iter().map(|&copies| [0.0, copies]).collect();
-        let program = Program { lineup, slope, range, penalties: [within_date, any_weight] };
+        let program =
+            Program { lineup, slope, range, penalties: [within_date, free, free], shortest_counted: i64::MAX };
 
         let (point, mut gradient) = (minimise(&program, None, &control), Vec::new());
         program.gradient(&point.moves, &mut gradient, &control);

@@ -1,10 +1,11 @@
-//! Divides a node in two: by the late weight, or by the early count of one type.
+//! Divides a node in two: by the late weight, by the number of long early jobs, or by the early count of one type.
 
 use std::cmp::Reverse;
 
 use super::{
     node::Node,
     problem::{Limits, useful_overrun},
+    tally::Tally,
 };
 use crate::{chain::to_float, control::Control};
 
@@ -39,12 +40,11 @@ pub(super) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control)
         weight_cut(node, is_loose).map(|cut| Division::new(node, by_late_weight(node, cut, control), best)),
     );
     let is_free = |&index: &usize| problem.range[index][0] < problem.range[index][1];
-    let stake = |&index: &usize| {
-        let (size, offset) = (&problem.lineup.sizes[index], node.certificate.offset(index).abs());
-        size.weight as f64 * (size.before + size.after) as f64 * offset.min(1.0 - offset)
-    };
+    if !is_loose {
+        divisions.extend(by_tally(node, control).map(|halves| Division::new(node, halves, best)));
+    }
     let mut types: Vec<usize> = node.fractional().collect();
-    types.sort_by(|left, right| stake(right).total_cmp(&stake(left)));
+    types.sort_by(|&left, &right| stake(node, right).total_cmp(&stake(node, left)));
     types.truncate(match (is_large, is_loose) {
         (true, true) => 0,
         (false, false) => 3,
@@ -80,6 +80,33 @@ pub(super) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control)
         divisions.push(Division::new(node, halves.into(), best));
     }
     divisions.into_iter().max_by(|left, right| left.score().total_cmp(&right.score()))
+}
+
+/// About what it costs to round a fractional type.
+fn stake(node: &Node, index: usize) -> f64 {
+    let (size, offset) = (&node.problem.lineup.sizes[index], node.certificate.offset(index).abs());
+    size.weight as f64 * (size.before + size.after) as f64 * offset.min(1.0 - offset)
+}
+
+/// The parts with fewer and with more long early jobs than the relaxation has, unless it has a whole number.
+pub(super) fn by_tally(node: &Node, control: &Control) -> Option<[Option<Node>; 2]> {
+    let (problem, sizes) = (&node.problem, &node.problem.lineup.sizes);
+    let mut tally = problem.tally;
+    if tally.is_none() {
+        let doubtful = node.fractional().max_by(|&left, &right| stake(node, left).total_cmp(&stake(node, right)))?;
+        let copies: i64 = problem.range.iter().map(|range| i64::from(range[1])).sum();
+        tally = Tally { shortest: (sizes[doubtful].before / 2).max(1), range: [-copies, copies] };
+    }
+    let counted = node.fractional().filter(|&index| tally.counts(&sizes[index]));
+    let relaxed: f64 = counted.map(|index| node.certificate.offset(index)).sum();
+    let ([fewest, most], cut) = (tally.range, relaxed.floor() as i64);
+    let open = |range: [i64; 2]| {
+        let mut narrowed = problem.clone();
+        narrowed.tally = Tally { range, ..tally };
+        node.child(narrowed, node.limits, control)
+    };
+    ((relaxed - relaxed.round()).abs() > 1e-3 && (fewest..most).contains(&cut))
+        .then(|| control.join(problem.len() * 8, || open([fewest, cut]), || open([cut + 1, most])).into())
 }
 
 /// Where to cut the range of W, if that is worth trying.

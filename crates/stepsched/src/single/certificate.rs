@@ -1,25 +1,26 @@
 //! Turns any point into a lower bound, by an identity.
 //!
-//! Take any real point x̄, any price λ >= 0 on A and any price ν on W. With the reduced costs
-//! `g = ∇(Q_early + Q_late)(x̄) - D·weight + λ·before + ν·weight`, every split within the limits has
-//! F(x) = L + excess(x), where L is a constant and no term below is negative:
+//! Take any real point x̄, any price λ >= 0 on A, any price ν on W, and any price μ on the number N of early jobs that
+//! the tally counts. With the reduced costs `g = ∇(Q_early + Q_late)(x̄) - D·weight + λ·before + ν·weight + μ·counted`,
+//! every split within the limits has F(x) = L + excess(x), where L is a constant and no term below is negative:
 //!
 //! ```text
 //! excess(x) = Σ_j g_j (x_j - x*_j)                   x*_j: the end of its range that g_j favours
 //!           + ½ (x - x̄)ᵀ(K_early + K_late)(x - x̄)
 //!           + W·max(0, A - D) - λ(A - D) - s         s = min(0, least_late - λ) × the most overrun
 //!           + ν (W - W*)                             W* = least_late if ν > 0, else most_late
+//!           + μ (N* - N)                             N* = the most that N may be if μ > 0, else the least
 //! ```
 //!
 //! So L = F(x⁰) - excess(x⁰) at the centre x⁰. The point and the prices are rounded to binary fractions, which makes
-//! g and the last two lines exact integers. The first two lines are sums of terms that are not negative, so their
+//! g and the last three lines exact integers. The first two lines are sums of terms that are not negative, so their
 //! floats are good to a relative margin that [`margin`] states.
 
 use super::problem::{Limits, Problem, pick};
 use crate::{
     chain::{Chain, add_late_curvature, product, to_float},
     control::Control,
-    relax::Point,
+    relax::{Point, ROWS},
 };
 
 /// Each term of an excess carries at most 16 roundings and a sum of n terms n more, each within half an epsilon.
@@ -36,8 +37,8 @@ pub(super) struct Certificate {
     pub(super) fraction: Vec<i64>,
     /// g, rounded once.
     pub(super) reduced: Vec<f64>,
-    /// λ and ν.
-    pub(super) prices: [f64; 2],
+    /// λ, ν and μ.
+    pub(super) prices: [f64; ROWS],
     /// L is at least `anchor - shortfall`.
     anchor: i128,
     shortfall: f64,
@@ -47,15 +48,15 @@ impl Certificate {
     /// `point` is relative to the problem's centre, and within one copy of it in every type.
     pub(super) fn new(problem: &Problem, limits: Limits, point: &Point, control: &Control) -> Self {
         let frame = problem.frame;
-        let extents = [frame.horizon as f64, frame.total_weight as f64];
+        let extents = [frame.horizon as f64, frame.total_weight as f64, frame.total_weight as f64];
         let usable = |row: usize| match point.prices[row] {
             price if price.is_finite() => price.clamp(-1e34 / extents[row], 1e34 / extents[row]),
             _ => 0.0,
         };
-        let prices = [usable(0).max(0.0), usable(1)];
-        let places = frame.spare_bits((prices[0] * extents[0]).max(prices[1].abs() * extents[1]));
+        let prices = [usable(0).max(0.0), usable(1), usable(2)];
+        let places = frame.spare_bits((0..ROWS).map(|row| prices[row].abs() * extents[row]).fold(0.0, f64::max));
         let one = (1u64 << places) as f64;
-        let [on_length, on_weight] = prices.map(|price| (price * one) as i128);
+        let [on_length, on_weight, on_count] = prices.map(|price| (price * one) as i128);
         let fraction: Vec<i64> = point.moves.iter().map(|moved| (moved.clamp(-1.0, 1.0) * one) as i64).collect();
 
         let per_weight = on_weight - (i128::from(frame.date) << places);
@@ -64,7 +65,8 @@ impl Certificate {
         add_late_curvature(&problem.lineup, moved, &mut late_bend, control);
         let (mut reduced, mut excess) = (Vec::with_capacity(problem.len()), 0.0);
         Chain::Early.curvature(&problem.lineup, moved, |at, size, bend| {
-            let priced = on_length * i128::from(size.before) + per_weight * i128::from(size.weight);
+            let counted = if problem.tally.counts(size) { on_count } else { 0 };
+            let priced = on_length * i128::from(size.before) + per_weight * i128::from(size.weight) + counted;
             let cost = to_float((problem.slope[at] << places) + 2 * (bend + late_bend[at] + priced)) * (0.5 / one);
             excess += linear_excess(cost, problem.centre.early[at], problem.range[at]);
             reduced.push(cost);
@@ -83,7 +85,8 @@ impl Certificate {
         let favoured_late = if on_weight > 0 { limits.least_late } else { limits.most_late };
         let sides = on_length * i128::from(problem.overrun())
             + limits.least_side_cost(i128::from(limits.least_late) << places, on_length)
-            - on_weight * i128::from(problem.late_weight - favoured_late);
+            - on_weight * i128::from(problem.late_weight - favoured_late)
+            - on_count * i128::from(problem.tally.range[usize::from(on_count > 0)]);
         // Rounding up leaves a remainder that adds to the excess, so nothing cancels.
         let whole_sides = -(-sides >> places);
         excess += to_float((whole_sides << places) - sides) / one;
@@ -91,7 +94,7 @@ impl Certificate {
             places,
             fraction,
             reduced,
-            prices: [on_length, on_weight].map(|price| to_float(price) / one),
+            prices: [on_length, on_weight, on_count].map(|price| to_float(price) / one),
             anchor: problem.chains + product(frame.date, problem.late_weight) + whole_sides,
             shortfall: excess * (1.0 + margin(problem.len())),
         }

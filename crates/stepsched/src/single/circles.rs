@@ -11,6 +11,9 @@ use super::{
 };
 use crate::chain::to_float;
 
+/// About how many types the first circle takes in, beside those that move almost for free.
+const FIRST_CORE: usize = if cfg!(test) { 3 } else { 40 };
+
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
@@ -29,10 +32,20 @@ pub(super) fn first_radius(node: &Node) -> f64 {
     node.fractional().map(scale).reduce(f64::min).map_or_else(cheapest_move, |least| least / 8.0).max(1.0)
 }
 
+/// A smaller radius, if this one takes in too many types for a first try.
+fn modest_radius(core: &Node, radius: f64) -> Option<f64> {
+    let costs = core.certificate.reduced.iter().map(|cost| cost.abs());
+    let mut costs: Vec<f64> = costs.filter(|&cost| cost > radius / 1000.0).collect();
+    let searched = to_float(core.bound - core.certificate.bound());
+    let modest = (costs.len() > FIRST_CORE).then(|| *costs.select_nth_unstable_by(FIRST_CORE, f64::total_cmp).1)?;
+    Some(modest.max(2.0 * searched)).filter(|&modest| modest < radius)
+}
+
 /// Begins at `radius`, and leaves it where the search ended. Raises the node's bound as it goes.
 pub(super) fn search(node: &mut Node, radius: &mut f64, best: &mut Best, budget: &mut Budget) -> Ending {
     let undercharge = node.undercharge(node.relaxed_sums()[0]);
     let (mut previous, mut shortlist) = ((0.0, 0.0), None::<(f64, Node)>);
+    let mut is_narrowed = false;
     node.offer_centre(best, budget.control);
     while node.bound < best.cost {
         let room = node.certificate.room(best.cost);
@@ -48,6 +61,13 @@ pub(super) fn search(node: &mut Node, radius: &mut f64, best: &mut Best, budget:
         let (began, scanned) = (budget.spent, source.problem.len());
         let mut core = source.subset(&source.certificate.core(&source.problem, *radius));
         core.bound = node.bound;
+        if previous.0 == 0.0
+            && !is_narrowed
+            && let Some(narrower) = modest_radius(&core, *radius)
+        {
+            (*radius, is_narrowed) = (narrower, true);
+            continue;
+        }
         let outcome = search_circle(&mut core, *radius, best, budget);
         let work = (budget.spent - began) as f64;
         node.bound = core.bound;

@@ -75,6 +75,18 @@ impl Graph {
         distance
     }
 
+    /// The least and the most length of the paths from state 0 to each state.
+    pub(super) fn reaches(&self) -> Vec<[i64; 2]> {
+        let mut reach = vec![[i64::MAX, i64::MIN]; self.states];
+        reach[0] = [0; 2];
+        for edge in &self.edges {
+            let [from, to] = edge.ends.map(|state| state as usize);
+            let [least, most] = reach[from].map(|length| length + edge.length);
+            reach[to] = [reach[to][0].min(least), reach[to][1].max(most)];
+        }
+        reach
+    }
+
     /// The part of the graph on paths that reach one of `exits` at a priced cost within that exit's limit.
     /// `distance` is [`Self::distances`] at the same price.
     pub(super) fn within(&self, price: i128, distance: &[i128], exits: &[(Exit, i128)]) -> Self {

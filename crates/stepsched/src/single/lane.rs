@@ -53,6 +53,18 @@ impl Pricing<'_> {
         self.base(late_weight) - (-(distance + self.side(late_weight, price)) >> self.unit.trailing_zeros())
     }
 
+    /// [`Self::bound_at`] for paths whose length is within `reach`. It is exact if they all have the same length.
+    pub(super) fn bound_within(&self, late_weight: i64, price: i128, distance: i128, reach: [i64; 2]) -> i128 {
+        let [least, most] = reach.map(|length| self.core.overrun() + length);
+        let kink = self.unit * i128::from(late_weight);
+        if least > self.limits.overrun {
+            return i128::MAX;
+        }
+        let overrun = if price > kink { self.limits.overrun } else { 0 }.clamp(least, most);
+        let side = kink * i128::from(overrun.max(0)) - price * i128::from(overrun);
+        self.bound_at(late_weight, price, distance + side - self.limits.least_side_cost(kink, price))
+    }
+
     /// The most that a path's priced cost can be if its split costs less than `best`.
     pub(super) fn limit(&self, late_weight: i64, price: i128, best: i128) -> i128 {
         (best - 1 - self.base(late_weight)) * self.unit - self.side(late_weight, price)

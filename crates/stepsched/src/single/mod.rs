@@ -12,6 +12,7 @@ mod circles;
 mod graph;
 mod labels;
 mod lane;
+mod lookahead;
 mod node;
 mod overrun;
 mod paths;
@@ -20,6 +21,7 @@ mod queue;
 mod quick;
 mod split;
 mod states;
+mod tally;
 mod task;
 #[cfg(test)]
 mod tests;

@@ -23,7 +23,7 @@ fn widened<'a>(root: &Node, across: impl Iterator<Item = &'a Size>) -> Option<Li
 
 /// The limits of the whole problem, if the certificate of `root`, which has no overrun, holds for them as it is.
 pub(super) fn free_limits(root: &Node) -> Option<Limits> {
-    let [on_length, on_weight] = root.certificate.prices;
+    let [on_length, on_weight, _] = root.certificate.prices;
     let is_free =
         |limits: &Limits| on_length < limits.least_late as f64 * (1.0 - 2.0 * f64::EPSILON) && on_weight <= 0.0;
     widened(root, root.problem.lineup.sizes.iter()).filter(is_free)
@@ -31,7 +31,7 @@ pub(super) fn free_limits(root: &Node) -> Option<Limits> {
 
 /// The node of every schedule that can beat `best`, where `root` has only those with no overrun.
 pub(super) fn allow(root: Node, best: i128, control: &Control) -> Option<Node> {
-    let ([on_length, on_weight], room) = (root.certificate.prices, root.certificate.room(best));
+    let ([on_length, on_weight, _], room) = (root.certificate.prices, root.certificate.room(best));
     let is_possible = |&(size, &reduced): &(&Size, &f64)| {
         let (overrun, least_late) = (useful_overrun(size) as f64, (root.limits.least_late - size.weight).max(0));
         let (earned, paid) = (on_length * overrun, least_late as f64 * overrun);

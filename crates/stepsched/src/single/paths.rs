@@ -70,9 +70,11 @@ impl<'a> Paths<'a> {
         let pricing = self.pricing;
         let price = ((price * graph.unit as f64) as i128).min(pricing.highest_price());
         let (mut distance, mut pruned_for, mut is_first) = (graph.distances(price), i128::MAX, true);
+        let mut reach = graph.reaches();
         loop {
             let target = if is_first || budget.spent < curious_until { best.cost } else { best.cost.min(self.cutoff) };
-            let bound_of = |exit: &Exit| pricing.bound_at(exit.late_weight, price, distance[exit.state]);
+            let bound_of =
+                |exit: &Exit| pricing.bound_within(exit.late_weight, price, distance[exit.state], reach[exit.state]);
             graph.exits.retain(|exit| bound_of(exit) < target);
             graph.exits.sort_by_key(|exit| -bound_of(exit));
             self.bound = graph.exits.last().map_or(i128::MAX, bound_of).min(self.least_of_lanes());
@@ -80,7 +82,7 @@ impl<'a> Paths<'a> {
             if !is_first && target < pruned_for && graph.exits.len() > 3 {
                 budget.spend(2 * graph.edges.len())?;
                 graph = graph.within(price, &distance, &graph.exits.iter().map(limited).collect::<Vec<_>>());
-                (distance, pruned_for) = (graph.distances(price), target);
+                (distance, reach, pruned_for) = (graph.distances(price), graph.reaches(), target);
                 continue;
             }
             let Some(exit) = graph.exits.pop() else { return Ok(()) };

@@ -11,7 +11,7 @@
 
 use std::sync::Arc;
 
-use super::split::Split;
+use super::{split::Split, tally::Tally};
 use crate::{
     chain::{Chain, add_late_curvature, product, to_float},
     control::Control,
@@ -61,6 +61,7 @@ pub(super) struct Problem {
     pub(super) centre: Split,
     /// The fewest and the most early copies of each type.
     pub(super) range: Vec<[i32; 2]>,
+    pub(super) tally: Tally,
     pub(super) slope: Vec<i128>,
     /// Twice the gradient of `Q_late` alone, while the job across the date is still to be chosen; else empty.
     pub(super) late_slope: Vec<i128>,
@@ -104,6 +105,7 @@ impl Problem {
             frame,
             centre: Split::new(vec![0; copies.len()]),
             range: lineup.sizes.iter().zip(copies).map(range).collect(),
+            tally: Tally::NONE,
             lineup,
             slope,
             late_slope,
@@ -143,6 +145,7 @@ impl Problem {
             self.early_length += size.before * i64::from(moved);
             self.late_weight -= size.weight * i64::from(moved);
         }
+        self.tally = self.tally.after(&self.lineup.sizes, moves);
         self.centre = self.centre.with_early(self.centre.early.iter().zip(moves).map(|(x, d)| x + d).collect());
     }
 
@@ -238,8 +241,12 @@ impl Problem {
             kinks: [limits.most_late, limits.least_late].map(|late| (self.late_weight - late) as f64),
             slopes: [-on_weight, 0.0, on_weight],
         };
+        // As steep as the limit on A is for one of the shortest jobs that count.
+        let on_count = on_length * self.tally.shortest.min(self.frame.horizon) as f64;
+        let count = Penalty { kinks: self.tally.range.map(|end| end as f64), slopes: [-on_count, 0.0, on_count] };
         let range = self.range.iter().zip(self.centre.early.iter()).map(moves).collect();
-        Program { lineup: self.lineup.clone(), slope, range, penalties: [length, weight] }
+        let (penalties, shortest_counted) = ([length, weight, count], self.tally.shortest);
+        Program { lineup: self.lineup.clone(), slope, range, penalties, shortest_counted }
     }
 }
 

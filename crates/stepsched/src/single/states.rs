@@ -13,6 +13,7 @@ use super::{
     budget::{Budget, Exhausted},
     certificate::{Certificate, linear_excess, margin},
     graph::{Edge, Exit, Graph},
+    lookahead::Lookahead,
     problem::{Limits, Problem},
 };
 use crate::{
@@ -27,6 +28,9 @@ const BYTES_FOR_AN_EDGE: usize = 2 * size_of::<Edge>() + 40;
 /// The fewest states that go on from a layer.
 const NARROWEST: usize = 12;
 
+/// A layer of so many states makes it worth looking ahead.
+const LOOK_AHEAD_FROM: usize = if cfg!(test) { 1 } else { 32 };
+
 const LONG_RANGE: i32 = if cfg!(test) { 2 } else { 16 };
 
 /// A move that the late chain has not reached: the type's position in that chain, and the copies moved.
@@ -34,11 +38,22 @@ type Pending = (u32, i32);
 
 struct State {
     moved: i64,
+    /// The copies moved that the tally counts.
+    counted: i32,
     /// The part of `moved` that the late chain has reached.
     reached: i64,
     /// In [`Layer::pending`], by falling position.
     pending: Range<usize>,
     least_excess: f64,
+    /// The [`Lookahead`]'s bound.
+    excess_to_come: f64,
+}
+
+impl State {
+    /// No path through this state has less excess.
+    fn promise(&self) -> f64 {
+        self.least_excess + self.excess_to_come
+    }
 }
 
 #[derive(Default)]
@@ -73,8 +88,13 @@ impl Square {
     }
 
     #[inline]
+    fn deviation(&self, moved: i64) -> f64 {
+        (moved - self.whole) as f64 - self.rest
+    }
+
+    #[inline]
     fn at(&self, moved: i64) -> f64 {
-        let deviation = (moved - self.whole) as f64 - self.rest;
+        let deviation = self.deviation(moved);
         self.half_step * deviation * deviation
     }
 }
@@ -156,9 +176,9 @@ impl Step<'_> {
     }
 }
 
-fn hash(moved: i64, pending: &[Pending]) -> u64 {
+fn hash(moved: i64, counted: i32, pending: &[Pending]) -> u64 {
     let words = pending.iter().map(|&(position, copies)| u64::from(position) << 32 | u64::from(copies as u32));
-    scramble([moved as u64].into_iter().chain(words))
+    scramble([moved as u64 ^ (counted as u64) << 40].into_iter().chain(words))
 }
 
 /// Layer q of the graph decides type `core.len() - 1 - q`. Also returns whether the graph holds all that was asked:
@@ -179,10 +199,25 @@ pub(super) fn build(
     let places = core.frame.spare_bits(0.0).min(24);
     let mut graph = Graph { unit: 2 << places, edges: Vec::new(), layers: vec![0], states: 1, exits: Vec::new() };
     let (mut layer, mut next) = (Layer::default(), Layer::default());
-    layer.states.push(State { moved: 0, reached: 0, pending: 0..0, least_excess: 0.0 });
+    layer.states.push(State {
+        moved: 0,
+        counted: 0,
+        reached: 0,
+        pending: 0..0,
+        least_excess: 0.0,
+        excess_to_come: 0.0,
+    });
     let (mut known, mut open_below) = (HashTable::<u32>::new(), core.len());
     let (mut is_whole, mut previous_states) = (true, 1);
+    let mut lookahead = None;
     for index in (0..core.len()).rev() {
+        if lookahead.is_none() && layer.states.len() >= LOOK_AHEAD_FROM {
+            budget.spend(8 * index)?;
+            budget.hold(index * Lookahead::BYTES_FOR_A_TYPE)?;
+            lookahead = Lookahead::new(core, certificate, index, most_excess);
+        }
+        // The last layer charges the very term that the lookahead stands for.
+        let lookahead = lookahead.as_ref().filter(|_| index > 0);
         // Spread what is left over the next few layers, at what the last one took for each state.
         let work_for_a_state =
             12 * (graph.edges.len() - graph.layers[graph.layers.len().saturating_sub(2)]) / previous_states;
@@ -202,10 +237,11 @@ pub(super) fn build(
             closing: waiting.map_or(0, |position| position + 1)..open_below,
         };
         open_below = step.closing.start;
+        let is_counted = i32::from(core.tally.counts(&step.size));
         let [fewest, most] = core.range[index].map(|end| end - core.centre.early[index]);
         for (number, state) in (graph.states - layer.states.len()..).zip(&layer.states) {
             if dearest.is_some_and(|(excess, last)| {
-                (state.least_excess, number + layer.states.len() - graph.states) > (excess, last)
+                (state.promise(), number + layer.states.len() - graph.states) > (excess, last)
             }) {
                 continue;
             }
@@ -223,18 +259,30 @@ pub(super) fn build(
                         state.least_excess + step.excess(state, pending, copies)
                     };
                     budget.spend(2 + step.closing.len())?;
-                    if excess <= most_excess {
+                    let moved = state.moved + step.size.weight * i64::from(copies);
+                    let excess_to_come = match lookahead {
+                        Some(ahead) if excess <= most_excess => {
+                            ahead.least_excess(index, step.early_square.deviation(moved))
+                        }
+                        _ => 0.0,
+                    };
+                    if excess + excess_to_come <= most_excess {
                         let first_pending = next.pending.len();
                         let (reached, cost) = step.take(state, pending, copies, &mut next.pending);
-                        let moved = state.moved + step.size.weight * i64::from(copies);
-                        let arrival =
-                            State { moved, reached, pending: first_pending..next.pending.len(), least_excess: excess };
+                        let arrival = State {
+                            moved,
+                            counted: state.counted + is_counted * copies,
+                            reached,
+                            pending: first_pending..next.pending.len(),
+                            least_excess: excess,
+                            excess_to_come,
+                        };
                         let ends = [number as u32, graph.states as u32 + next.merge(arrival, &mut known)];
                         let length = step.size.before * i64::from(copies);
                         graph.edges.push(Edge { cost: cost << places, length, ends });
                         budget.spend(8 + pending.len())?;
                         budget.hold(graph.edges.len() * BYTES_FOR_AN_EDGE + 4 * next.bytes())?;
-                    } else if excess > previous * (1.0 + margin(core.len())) {
+                    } else if excess > most_excess.max(previous * (1.0 + margin(core.len()))) {
                         break;
                     }
                     (copies, previous) = (copies + stride, excess);
@@ -252,6 +300,8 @@ pub(super) fn build(
         }
     }
     let numbered = (graph.states - layer.states.len()..).zip(&layer.states);
+    let [fewest, most] = core.tally.range;
+    let numbered = numbered.filter(|(_, last)| (fewest..=most).contains(&last.counted.into()));
     let exits = numbered.map(|(state, last)| Exit { state, late_weight: core.late_weight - last.moved });
     graph.exits = exits.filter(|exit| (limits.least_late..=limits.most_late).contains(&exit.late_weight)).collect();
     Ok((graph, is_whole))
@@ -261,7 +311,7 @@ impl Layer {
     /// The excess and the place of the last of the `width` cheapest states, unless that is all of them.
     fn dearest_of_cheapest(&self, width: usize) -> Option<(f64, usize)> {
         (self.states.len() > width).then(|| {
-            let mut ranks: Vec<(f64, usize)> = self.states.iter().map(|state| state.least_excess).zip(0..).collect();
+            let mut ranks: Vec<(f64, usize)> = self.states.iter().map(State::promise).zip(0..).collect();
             *ranks.select_nth_unstable_by(width - 1, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).1
         })
     }
@@ -273,8 +323,8 @@ impl Layer {
     /// Adds a state whose pending moves were just appended, or finds its equal. Returns its place in the layer.
     #[inline]
     fn merge(&mut self, arrival: State, known: &mut HashTable<u32>) -> u32 {
-        let key = |state: &State| (state.moved, &self.pending[state.pending.clone()]);
-        let hash_of = |state: &State| hash(state.moved, key(state).1);
+        let key = |state: &State| (state.moved, state.counted, &self.pending[state.pending.clone()]);
+        let hash_of = |state: &State| hash(state.moved, state.counted, key(state).2);
         let is_equal = |&other: &u32| key(&self.states[other as usize]) == key(&arrival);
         match known.entry(hash_of(&arrival), is_equal, |&other| hash_of(&self.states[other as usize])) {
             Entry::Occupied(entry) => {

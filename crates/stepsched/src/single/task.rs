@@ -139,15 +139,19 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Divides the range of W once for all candidates, if each of them would otherwise have to.
+    /// Divides the range of W, or the tally, once for all candidates, if each of them would otherwise have to.
     fn divide_choice(&self, choice: &Choice, undercharge: f64, is_stalled: bool) -> Option<Vec<Node>> {
         let (node, gap) = (&choice.node, to_float(self.best.cost - choice.bound()));
         let divide = |cut: i64| Division::new(node, branch::by_late_weight(node, cut, self.control), i128::MAX >> 1);
         if 4.0 * undercharge > gap && branch::weight_cut(node, true).is_some() {
             return Some(divide(branch::cut_below(node, undercharge)).parts);
         }
-        let division = divide(branch::weight_cut(node, false).filter(|_| is_stalled)?);
-        (5.0 * division.gains[0] > gap).then_some(division.parts)
+        if !is_stalled {
+            return None;
+        }
+        let by_tally = branch::by_tally(node, self.control).map(|halves| Division::new(node, halves, i128::MAX >> 1));
+        let mut divisions = by_tally.into_iter().chain(branch::weight_cut(node, false).into_iter().map(divide));
+        divisions.find(|division| 5.0 * division.gains[0] > gap).map(|division| division.parts)
     }
 
     /// Rules out as many candidates as a few solves can, and leaves the rest as tasks of their own.

@@ -12,6 +12,7 @@ use super::{
     certificate::{Certificate, linear_excess},
     problem::{Limits, Problem},
     solve_tuned,
+    tally::Tally,
     tuning::Tuning,
 };
 use crate::{
@@ -124,8 +125,9 @@ proptest! {
         rows in prop::collection::vec((1..30u64, 0..30u64, 1..4u64), 1..12),
         date in 1..150u64,
         picks in prop::collection::vec((0..99i32, 0..99i32, -8..=8i32), 12),
-        (on_length, on_weight) in (0..400i32, -400..400i32),
-        slack in any::<[u8; 3]>(),
+        prices in (0..400i32, -400..400i32, -400..400i32),
+        slack in any::<[u8; 5]>(),
+        shortest in 1..30i64,
     ) {
         let (instance, settings, preparation) = (instance(&rows, date), Settings::default(), Preparation::default());
         let control = Control::new(&settings);
@@ -141,9 +143,12 @@ proptest! {
         let sized = || lineup.sizes.iter().zip(&split);
         let overrun = sized().map(|(size, &early)| size.before * i64::from(early)).sum::<i64>() - date;
         let late = problem.frame.total_weight - sized().map(|(size, &early)| size.weight * i64::from(early)).sum::<i64>();
-        let [more, fewer, extra] = slack.map(|slack| i64::from(slack % 5));
+        let [more, fewer, extra, below, above] = slack.map(|slack| i64::from(slack % 5));
         let limits = Limits { overrun: overrun.max(0) + more, least_late: (late - fewer).max(0), most_late: late + extra };
-        let prices = [on_length, on_weight].map(|price| f64::from(price) / 8.0);
+        let long = (0..split.len()).filter(|&at| lineup.sizes[at].before >= shortest);
+        let counted: i64 = long.map(|at| i64::from(split[at] - centre[at])).sum();
+        problem.tally = Tally { shortest, range: [counted - below, counted + above] };
+        let prices = <[i32; 3]>::from(prices).map(|price| f64::from(price) / 8.0);
         let point = Point { moves: picks.iter().map(|pick| f64::from(pick.2) / 8.0).collect(), prices };
         let certificate = Certificate::new(&problem, limits, &point, &control);
 
@@ -156,6 +161,7 @@ proptest! {
             (late * overrun.max(0)) as f64 - prices[0] * overrun as f64
                 - (limits.least_late as f64 - prices[0]).min(0.0) * limits.overrun as f64,
             prices[1] * (late - if prices[1] > 0.0 { limits.least_late } else { limits.most_late }) as f64,
+            prices[2] * (if prices[2] > 0.0 { above } else { -below }) as f64,
         ];
         prop_assert!(terms.iter().all(|&term| term >= 0.0), "{terms:?}");
         // Eighths keep every term exact in floats.

@@ -19,8 +19,8 @@ pub(crate) fn awkward_list(most_jobs: usize) -> impl Strategy<Value = (Vec<Row>,
     let longest = prop::sample::select(vec![2u64, 5, 12, 100, 1_000_000, (1 << 57) / most_jobs as u64]);
     let heaviest = prop::sample::select(vec![0u64, 0, 2, 10, 500, (1 << 52) / most_jobs as u64]);
     let draws = prop::collection::vec(any::<[u64; 4]>(), 0..=most_jobs);
-    (longest, heaviest, 0..9u8, 0..3u8, draws, any::<[u64; 2]>()).prop_map(
-        |(longest, heaviest, kind, spread, draws, date)| {
+    (longest, heaviest, 0..9u8, 0..3u8, prop::bool::weighted(0.2), draws, any::<[u64; 2]>()).prop_map(
+        |(longest, heaviest, kind, spread, weights_follow_length, draws, date)| {
             let mut rows: Vec<Row> = Vec::new();
             for [first, second, third, twist] in draws {
                 let before = match spread {
@@ -38,7 +38,11 @@ pub(crate) fn awkward_list(most_jobs: usize) -> impl Strategy<Value = (Vec<Row>,
                     _ if second % 3 > 0 => before,
                     _ => second % (2 * before + 1),
                 };
-                let weight = if heaviest == 0 { 1 } else { third % (heaviest + 1) };
+                let weight = match heaviest {
+                    0 => 1,
+                    _ if weights_follow_length => before % (heaviest + 1),
+                    _ => third % (heaviest + 1),
+                };
                 let repeat = rows.get(first as usize % (rows.len() + 1)).filter(|_| twist % 4 == 0);
                 rows.push(repeat.copied().unwrap_or((before, after, weight)));
             }
