@@ -101,6 +101,12 @@ pub(super) fn minimise(program: &Program, control: &Control) -> Option<Point> {
         prices.iter_mut().zip(price_paces).for_each(|(price, pace)| *price += step * pace);
         shrink = (1.0 - step).powi(2).clamp(0.02, 0.4);
     }
+    // Well between its kinks a penalty has just one slope, and callers test the price against it.
+    for ((price, penalty), slacks) in prices.iter_mut().zip(penalties).zip(variables[count..].chunks(3)) {
+        if slacks[1].gaps.iter().all(|&gap| gap > 0.1) && (*price - penalty.slopes[1]).abs() < 1e-3 {
+            *price = penalty.slopes[1];
+        }
+    }
     let snapped = |(variable, &[least, most]): (&Variable, &[f64; 2])| match variable.gaps {
         [low, _] if low < 1e-7 => least,
         [_, high] if high < 1e-7 => most,

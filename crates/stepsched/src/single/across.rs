@@ -2,8 +2,8 @@
 //!
 //! An early job must then really start before the date, and the last may break the ratio order. So either no job runs
 //! across, or one copy of some type s does, at the cost `Q_early(x) + Q_late(y - e_s) + W·max(D, A + before_s)`.
-//! One certificate of the problem with no job across bounds every s. By the convexity of `Q_late`, choosing s adds at
-//! least this to that certificate's L, on top of the terms `g_j (x_j - x*_j)`:
+//! One certificate of the problem with no job across bounds every s. Its squares stay squares of whole moves, so
+//! choosing s adds at least this to that certificate's L, on top of the terms `g_j (x_j - x*_j)`:
 //!
 //! ```text
 //! t_s + max(0, -g_s)       t_s = λ·before_s - ∂Q_late/∂y_s (ȳ) + min(0, least_late - λ) × useful_overrun(s)

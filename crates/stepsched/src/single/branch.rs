@@ -11,6 +11,8 @@ use crate::{chain::to_float, control::Control};
 
 /// On problems up to this size, several divisions are tried before one is chosen.
 const TRY_SEVERAL_UP_TO: usize = 4000;
+/// More fractional types than this show that early and late jobs interleave.
+const INTERLEAVED_FROM: usize = 200;
 
 pub(super) struct Division {
     /// The halves that hold any split.
@@ -40,6 +42,10 @@ pub(super) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control)
         weight_cut(node, is_loose).map(|cut| Division::new(node, by_late_weight(node, cut, control), best)),
     );
     let is_free = |&index: &usize| problem.range[index][0] < problem.range[index][1];
+    // The other fractional types would make up for any one type.
+    if !divisions.is_empty() && node.fractional().count() > INTERLEAVED_FROM {
+        return divisions.pop();
+    }
     if !is_loose {
         divisions.extend(by_tally(node, control).map(|halves| Division::new(node, halves, best)));
     }

@@ -6,17 +6,23 @@
 //!
 //! ```text
 //! excess(x) = Σ_j g_j (x_j - x*_j)                   x*_j: the end of its range that g_j favours
-//!           + ½ (x - x̄)ᵀ(K_early + K_late)(x - x̄)
+//!           + ½ Σ Δρ (e² - r²)                       over the positions of both chains
 //!           + W·max(0, A - D) - λ(A - D) - s         s = min(0, least_late - λ) × the most overrun
 //!           + ν (W - W*)                             W* = least_late if ν > 0, else most_late
 //!           + μ (N* - N)                             N* = the most that N may be if μ > 0, else the least
 //! ```
 //!
+//! The second line is ½ (x - x̄)ᵀ(K_early + K_late)(x - x̄), less what no split can avoid: e is the weight of x - x̄ from
+//! that position on, and r is the least |e| that whole weights allow.
+//!
 //! So L = F(x⁰) - excess(x⁰) at the centre x⁰. The point and the prices are rounded to binary fractions, which makes
 //! g and the last three lines exact integers. The first two lines are sums of terms that are not negative, so their
 //! floats are good to a relative margin that [`margin`] states.
 
-use super::problem::{Limits, Problem, pick};
+use super::{
+    problem::{Limits, Problem, pick},
+    square::Square,
+};
 use crate::{
     chain::{Chain, add_late_curvature, product, to_float},
     control::Control,
@@ -78,7 +84,7 @@ impl Certificate {
             for position in (0..lineup.len()).rev() {
                 let index = chain.at(&lineup, position);
                 offset += product(lineup.sizes[index].weight, their_fractions[index]);
-                excess += 0.5 * chain.ratio_step(&lineup, position) * (to_float(offset) / one).powi(2);
+                excess += Square::new(chain.ratio_step(&lineup, position), offset, places).at(0);
             }
         }
 

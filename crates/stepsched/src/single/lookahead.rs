@@ -1,11 +1,11 @@
 //! A bound on the excess that is still to come, from one state of the walk in [`states`](super::states).
 //!
-//! Let δ be the weight moved so far, less what x̄ moves. The walk ends with the term ½ρ₀e², where ρ₀ adds both chains'
-//! least ratios and `e = δ + Σ_j weight_j (x_j - x̄_j)` runs over the types still to come. Any μ has
-//! ½ρ₀e² >= μe - μ²/2ρ₀, and then the types part:
+//! Let δ be the weight moved so far, less what x̄ moves. The walk ends with the term ½ρ₀(e² - r²), where ρ₀ adds both chains'
+//! least ratios and `e = δ + Σ_j weight_j (x_j - x̄_j)` runs over the types still to come. Any σ has
+//! ½ρ₀e² >= σe - σ²/2ρ₀, and then the types part:
 //!
 //! ```text
-//! to come >= μδ - μ²/2ρ₀ + Σ_j min over x_j of [g_j (x_j - x*_j) + μ·weight_j (x_j - x̄_j)]
+//! to come >= σδ - σ²/2ρ₀ - ½ρ₀r² + Σ_j min over x_j of [g_j (x_j - x*_j) + σ·weight_j (x_j - x̄_j)]
 //! ```
 //!
 //! This matters where ratios lie close together, as when weights follow length: nothing else then holds δ back.
@@ -13,16 +13,16 @@
 use super::{
     certificate::{Certificate, linear_excess, margin},
     problem::Problem,
+    square::Square,
 };
-use crate::chain::Chain;
 
-/// How many values of μ are tried on each side of zero, and the factor between neighbours.
+/// How many values of σ are tried on each side of zero, and the factor between neighbours.
 const SLOPES: usize = 12;
 const SLOPE_STEP: f64 = 0.6;
 
 /// The straight lines whose maximum is the bound, for δ < 0 and for δ >= 0.
 pub(super) struct Lookahead {
-    /// |μ|.
+    /// |σ|.
     slopes: [f64; SLOPES],
     /// By the number of types still to come: each line's value at δ = 0.
     heights: Vec<[[f64; SLOPES]; 2]>,
@@ -32,22 +32,26 @@ impl Lookahead {
     pub(super) const BYTES_FOR_A_TYPE: usize = 2 * SLOPES * size_of::<f64>();
 
     /// For states with 1 to `most_to_come` types still to come, whose excess matters up to `most_excess`.
+    /// `last` has both chains' terms at position 0.
     pub(super) fn new(
         core: &Problem,
         certificate: &Certificate,
+        last: [Square; 2],
         most_to_come: usize,
         most_excess: f64,
     ) -> Option<Self> {
-        let least_ratios: f64 = Chain::BOTH.iter().map(|chain| chain.ratio_step(&core.lineup, 0)).sum();
+        let least_ratios = 2.0 * (last[0].half_step + last[1].half_step);
+        let unavoidable = last[0].unavoidable() + last[1].unavoidable();
         // With nothing to make up for δ, this slope alone rules out every δ that costs too much.
-        let steepest = (2.0 * most_excess * least_ratios).sqrt();
+        let steepest = (2.0 * (most_excess + unavoidable) * least_ratios).sqrt();
         if !steepest.is_normal() {
             return None;
         }
         let slopes: [f64; SLOPES] = std::array::from_fn(|step| steepest * SLOPE_STEP.powi(step as i32));
         // Every term gives away a share of its own size, which covers its roundings and those of the sums.
         let slack = margin(core.len());
-        let mut heights = vec![[slopes.map(|slope| -(1.0 + slack) * slope * slope / (2.0 * least_ratios)); 2]];
+        let mut heights =
+            vec![[slopes.map(|slope| -(1.0 + slack) * (slope * slope / (2.0 * least_ratios) + unavoidable)); 2]];
         for index in 0..most_to_come {
             let (range, weight) = (core.range[index], core.lineup.sizes[index].weight as f64);
             let ends = range.map(|end| {

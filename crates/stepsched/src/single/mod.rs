@@ -20,6 +20,7 @@ mod problem;
 mod queue;
 mod quick;
 mod split;
+mod square;
 mod states;
 mod tally;
 mod task;

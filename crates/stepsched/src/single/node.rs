@@ -64,9 +64,16 @@ impl Node {
         if problem.overrun() <= self.limits.overrun {
             return best.offer(problem.cost(), || problem.centre.clone());
         }
-        // The relaxed answer keeps to the overrun, and so does the split that rounds it down.
-        let rounded_up: Vec<u32> =
+        // The relaxed answer keeps to the overrun, and so does the split that rounds enough of it down.
+        let mut too_long = problem.overrun() - self.limits.overrun;
+        let mut rounded_up: Vec<u32> =
             self.fractional().filter(|&at| self.certificate.fraction[at] < 0).map(|at| at as u32).collect();
+        // The last types give up the most length for their weight.
+        let enough = rounded_up.iter().rposition(|&at| {
+            too_long -= problem.lineup.sizes[at as usize].before;
+            too_long <= 0
+        });
+        rounded_up.drain(..enough.unwrap_or(0));
         let mut lower = problem.subset(&rounded_up);
         lower.move_centre(&vec![-1; rounded_up.len()], control);
         if lower.overrun() <= self.limits.overrun {

@@ -15,9 +15,10 @@ use super::{
     graph::{Edge, Exit, Graph},
     lookahead::Lookahead,
     problem::{Limits, Problem},
+    square::Square,
 };
 use crate::{
-    chain::{Chain, product, to_float},
+    chain::{Chain, product},
     hashing::scramble,
     prepare::Size,
 };
@@ -62,41 +63,17 @@ struct Layer {
     pending: Vec<Pending>,
 }
 
-/// One term of a chain's quadratic: ½ Δρ (weight moved - x̄'s weight moved)².
-#[derive(Clone, Copy)]
-struct Square {
-    half_step: f64,
-    /// x̄'s weight moved, as the nearest integer and the rest, so that the difference loses no digits.
-    whole: i64,
-    rest: f64,
-}
-
-impl Square {
-    /// The terms of a chain, by position.
-    fn all(chain: Chain, core: &Problem, certificate: &Certificate) -> Vec<Self> {
-        let (places, mut offset) = (certificate.places, 0);
-        let square = |position: usize| {
-            let index = chain.at(&core.lineup, position);
-            offset += product(core.lineup.sizes[index].weight, certificate.fraction[index]);
-            let whole = (offset + (1 << places >> 1)) >> places;
-            let rest = to_float(offset - (whole << places)) / (1u64 << places) as f64;
-            Self { half_step: 0.5 * chain.ratio_step(&core.lineup, position), whole: whole as i64, rest }
-        };
-        let mut squares: Vec<Self> = (0..core.len()).rev().map(square).collect();
-        squares.reverse();
-        squares
-    }
-
-    #[inline]
-    fn deviation(&self, moved: i64) -> f64 {
-        (moved - self.whole) as f64 - self.rest
-    }
-
-    #[inline]
-    fn at(&self, moved: i64) -> f64 {
-        let deviation = self.deviation(moved);
-        self.half_step * deviation * deviation
-    }
+/// The terms of a chain, by position.
+fn squares(chain: Chain, core: &Problem, certificate: &Certificate) -> Vec<Square> {
+    let mut offset = 0;
+    let square = |position: usize| {
+        let index = chain.at(&core.lineup, position);
+        offset += product(core.lineup.sizes[index].weight, certificate.fraction[index]);
+        Square::new(chain.ratio_step(&core.lineup, position), offset, certificate.places)
+    };
+    let mut squares: Vec<Square> = (0..core.len()).rev().map(square).collect();
+    squares.reverse();
+    squares
 }
 
 /// What is the same for every edge of one layer.
@@ -191,7 +168,7 @@ pub(super) fn build(
     budget: &mut Budget,
 ) -> Result<(Graph, bool), Exhausted> {
     let most_excess = most_excess * (1.0 + margin(core.len()));
-    let [early_squares, late_squares] = Chain::BOTH.map(|chain| Square::all(chain, core, certificate));
+    let [early_squares, late_squares] = Chain::BOTH.map(|chain| squares(chain, core, certificate));
     let mut late_positions = vec![0; core.len()];
     for (position, &index) in core.lineup.by_after.iter().enumerate() {
         late_positions[index as usize] = position as u32;
@@ -214,7 +191,7 @@ pub(super) fn build(
         if lookahead.is_none() && layer.states.len() >= LOOK_AHEAD_FROM {
             budget.spend(8 * index)?;
             budget.hold(index * Lookahead::BYTES_FOR_A_TYPE)?;
-            lookahead = Lookahead::new(core, certificate, index, most_excess);
+            lookahead = Lookahead::new(core, certificate, [early_squares[0], late_squares[0]], index, most_excess);
         }
         // The last layer charges the very term that the lookahead stands for.
         let lookahead = lookahead.as_ref().filter(|_| index > 0);

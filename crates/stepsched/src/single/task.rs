@@ -77,7 +77,9 @@ impl<'a> Worker<'a> {
 
     /// About the work of dividing the node, times `effort`.
     fn budget(&self, node: &Node, effort: f64) -> Budget<'a> {
-        let work = BASE_WORK + 60 * node.problem.len() + 20 * node.fractional().count().pow(2);
+        let fractional = node.fractional().count();
+        // Dense algebra takes the square of the fractional types, until the sparse method takes over.
+        let work = BASE_WORK + 60 * node.problem.len() + 20 * fractional * fractional.min(100);
         Budget::new((work as f64 * effort * self.tuning.effort) as u64, self.bytes, self.tuning, self.control)
     }
 
@@ -151,7 +153,8 @@ impl<'a> Worker<'a> {
         }
         let by_tally = branch::by_tally(node, self.control).map(|halves| Division::new(node, halves, i128::MAX >> 1));
         let mut divisions = by_tally.into_iter().chain(branch::weight_cut(node, false).into_iter().map(divide));
-        divisions.find(|division| 5.0 * division.gains[0] > gap).map(|division| division.parts)
+        let pays = |division: &Division| self.tuning.divides_choices_at_once || 5.0 * division.gains[0] > gap;
+        divisions.find(pays).map(|division| division.parts)
     }
 
     /// Rules out as many candidates as a few solves can, and leaves the rest as tasks of their own.
@@ -180,7 +183,7 @@ impl<'a> Worker<'a> {
             if count <= self.tuning.few_candidates {
                 break;
             }
-            let is_stalled = round > 1 && count + 3 + count / 32 > remaining;
+            let is_stalled = self.tuning.divides_choices_at_once || round > 1 && count + 3 + count / 32 > remaining;
             if let Some(parts) = self.divide_choice(&choice, undercharge, is_stalled) {
                 return self.left.extend(parts.into_iter().map(|part| Task::Choose(Box::new(choice.part(part)))));
             }

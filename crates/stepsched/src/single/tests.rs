@@ -29,6 +29,7 @@ const UNTUNED: Tuning = Tuning {
     first_beam: usize::MAX,
     few_candidates: usize::MAX,
     tries_without_choice: false,
+    divides_choices_at_once: false,
     shortlist_from: usize::MAX,
 };
 
@@ -37,13 +38,9 @@ const ENOUGH_POLLS: i64 = 300_000;
 
 fn any_tuning() -> impl Strategy<Value = Tuning> {
     let effort = prop::sample::select(vec![0.0, 0.001, 0.004, 0.02, 1.0]);
-    (effort, 1..5usize, 0..3usize, any::<bool>(), 0..12usize).prop_map(
-        |(effort, first_beam, few_candidates, tries_without_choice, shortlist_from)| Tuning {
-            effort,
-            first_beam,
-            few_candidates,
-            tries_without_choice,
-            shortlist_from,
+    (effort, 1..5usize, 0..3usize, any::<[bool; 2]>(), 0..12usize).prop_map(
+        |(effort, first_beam, few_candidates, [tries_without_choice, divides_choices_at_once], shortlist_from)| {
+            Tuning { effort, first_beam, few_candidates, tries_without_choice, divides_choices_at_once, shortlist_from }
         },
     )
 }
@@ -155,17 +152,25 @@ proptest! {
         let away = |at: usize| f64::from(split[at] - centre[at]) - point.moves[at];
         let pairs = (0..split.len()).flat_map(|i| (0..split.len()).map(move |j| (i, j)));
         let coupling = |i: usize, j: usize| Chain::BOTH.map(|it| it.coupling::<f64>(&lineup.sizes[i], &lineup.sizes[j]));
+        let mut unavoidable = 0.0;
+        for chain in Chain::BOTH {
+            for position in 0..split.len() {
+                let later = (position..split.len()).map(|later| chain.at(&lineup, later));
+                let weight: f64 = later.map(|at| lineup.sizes[at].weight as f64 * point.moves[at]).sum();
+                unavoidable += 0.5 * chain.ratio_step(&lineup, position) * (weight - weight.round()).powi(2);
+            }
+        }
         let terms = [
             (0..split.len()).map(|at| linear_excess(certificate.reduced[at], split[at], [0, copies[at]])).sum(),
-            pairs.map(|(i, j)| 0.5 * away(i) * away(j) * coupling(i, j).iter().sum::<f64>()).sum(),
+            pairs.map(|(i, j)| 0.5 * away(i) * away(j) * coupling(i, j).iter().sum::<f64>()).sum::<f64>() - unavoidable,
             (late * overrun.max(0)) as f64 - prices[0] * overrun as f64
                 - (limits.least_late as f64 - prices[0]).min(0.0) * limits.overrun as f64,
             prices[1] * (late - if prices[1] > 0.0 { limits.least_late } else { limits.most_late }) as f64,
             prices[2] * (if prices[2] > 0.0 { above } else { -below }) as f64,
         ];
-        prop_assert!(terms.iter().all(|&term| term >= 0.0), "{terms:?}");
-        // Eighths keep every term exact in floats.
+        prop_assert!(terms.iter().all(|&term| term > -1e-9), "{terms:?}");
+        // The constant is a multiple of 1/768, so a shift of 1e-6 undoes its rounding errors and no more.
         let constant = split_cost(&lineup, &copies, &split, date) as f64 - terms.iter().sum::<f64>();
-        prop_assert_eq!(certificate.bound(), constant.ceil() as i128);
+        prop_assert_eq!(certificate.bound(), (constant - 1e-6).ceil() as i128);
     }
 }

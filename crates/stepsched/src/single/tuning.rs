@@ -10,11 +10,19 @@ pub(super) struct Tuning {
     pub(super) few_candidates: usize,
     /// Whether to hope that the last early job starts in time unasked.
     pub(super) tries_without_choice: bool,
+    /// Whether to divide a choice of that job before ruling out stalls, and whatever the gain.
+    pub(super) divides_choices_at_once: bool,
     /// Problems with more types than this are cut down before they are scanned again and again.
     pub(super) shortlist_from: usize,
 }
 
 impl Tuning {
-    pub(super) const DEFAULT: Self =
-        Self { effort: 1.0, first_beam: 24, few_candidates: 12, tries_without_choice: true, shortlist_from: 2000 };
+    pub(super) const DEFAULT: Self = Self {
+        effort: 1.0,
+        first_beam: 24,
+        few_candidates: 12,
+        tries_without_choice: true,
+        divides_choices_at_once: false,
+        shortlist_from: 2000,
+    };
 }
