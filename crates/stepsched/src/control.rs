@@ -1,7 +1,10 @@
 //! What every method obeys while it runs: the deadline, cancellation, the gap, memory, progress and threads.
 
 use std::{
-    sync::{Mutex, OnceLock},
+    sync::{
+        Mutex, OnceLock,
+        atomic::{AtomicU64, Ordering},
+    },
     time::{Duration, Instant},
 };
 
@@ -12,11 +15,17 @@ use crate::{Cost, Progress, Settings, Stop, solution::relative_gap};
 /// Below this many elements, a pass is quicker than waking another thread.
 const PARALLEL_FROM: usize = 30_000;
 const REPEAT_REPORT_AFTER: Duration = Duration::from_millis(200);
+/// Passes over fewer elements than this are too quick to be worth ending a run between.
+const LONG_PASS: usize = if cfg!(test) { 5 } else { 500_000 };
+/// How long after the time limit a run may still be timing and auditing its schedule.
+const GRACE: Duration = Duration::from_millis(300);
 const MOST_THREADS: usize = 256;
 
 pub(crate) struct Control<'a> {
     settings: &'a Settings,
     began: Instant,
+    /// The nanoseconds of the time limit that are kept back for timing and auditing the schedule.
+    kept_back: AtomicU64,
     /// Started on first use, so that small lists never pay for threads.
     pool: OnceLock<Option<ThreadPool>>,
     /// Set once a method has given up for lack of memory.
@@ -33,6 +42,7 @@ impl<'a> Control<'a> {
         Self {
             settings,
             began: Instant::now(),
+            kept_back: 0.into(),
             pool: OnceLock::new(),
             out_of_memory: OnceLock::new(),
             reported: Mutex::new(None),
@@ -48,7 +58,7 @@ impl<'a> Control<'a> {
     /// Why the run must end now, if it must. Once set, it stays set. Costs a read of the clock.
     pub(crate) fn interruption(&self) -> Option<Stop> {
         #[cfg(test)]
-        if self.polls_left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0 {
+        if self.polls_left.fetch_sub(1, Ordering::Relaxed) <= 0 {
             return Some(Stop::Cancelled);
         }
         self.repeat_report();
@@ -65,8 +75,19 @@ impl<'a> Control<'a> {
         self.interruption().is_some()
     }
 
-    pub(crate) fn time_left(&self) -> Duration {
-        self.settings.time_limit.saturating_sub(self.began.elapsed())
+    /// `None` if the run must end, and passes over so many elements are long enough to matter.
+    pub(crate) fn go_on_after(&self, elements: usize) -> Option<()> {
+        (elements < LONG_PASS || !self.must_stop()).then_some(())
+    }
+
+    /// Ends the search early enough to leave this much time for what follows it.
+    pub(crate) fn keep_back(&self, time: Duration) {
+        self.kept_back.fetch_max(time.saturating_sub(GRACE).as_nanos() as u64, Ordering::Relaxed);
+    }
+
+    fn time_left(&self) -> Duration {
+        let kept_back = Duration::from_nanos(self.kept_back.load(Ordering::Relaxed));
+        self.settings.time_limit.saturating_sub(self.began.elapsed() + kept_back)
     }
 
     pub(crate) fn memory_limit(&self) -> usize {

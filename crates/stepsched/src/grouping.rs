@@ -17,20 +17,28 @@ pub(crate) struct Groups {
     pub(crate) first_member: Vec<u32>,
 }
 
-/// Groups `job(0..count)`, each a size and an index. The indices rise.
-pub(crate) fn group(count: usize, job: impl Fn(usize) -> (Size, u32) + Send + Sync, control: &Control) -> Groups {
-    by_hashing(count, &job, control).unwrap_or_else(|| by_sorting(count, &job, control))
+/// Groups `job(0..count)`, each a size and an index. The indices rise. `None` if the run ended first.
+pub(crate) fn group(
+    count: usize,
+    job: impl Fn(usize) -> (Size, u32) + Send + Sync,
+    control: &Control,
+) -> Option<Groups> {
+    by_hashing(count, &job, control).or_else(|| by_sorting(count, &job, control))
 }
 
-fn sorted(count: usize, record: impl Fn(usize) -> (Size, u32) + Send + Sync, control: &Control) -> Vec<(Size, u32)> {
+fn sorted(
+    count: usize,
+    record: impl Fn(usize) -> (Size, u32) + Send + Sync,
+    control: &Control,
+) -> Option<Vec<(Size, u32)>> {
     let tie = |(left, _): &(Size, u32), (right, _): &(Size, u32)| {
         left.compare_after(right).then(left.weight.cmp(&right.weight))
     };
     sort::by_ratio(count, record, |(size, _)| (size.before, size.weight), tie, control)
 }
 
-fn by_sorting(count: usize, job: impl Fn(usize) -> (Size, u32) + Send + Sync, control: &Control) -> Groups {
-    let jobs = sorted(count, job, control);
+fn by_sorting(count: usize, job: impl Fn(usize) -> (Size, u32) + Send + Sync, control: &Control) -> Option<Groups> {
+    let jobs = sorted(count, job, control)?;
     let (mut sizes, mut first_member) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
     for (position, (size, _)) in (0..).zip(&jobs) {
         if sizes.last() != Some(size) {
@@ -39,7 +47,7 @@ fn by_sorting(count: usize, job: impl Fn(usize) -> (Size, u32) + Send + Sync, co
         }
     }
     first_member.push(count as u32);
-    Groups { sizes, members: jobs.iter().map(|job| job.1).collect(), first_member }
+    Some(Groups { sizes, members: jobs.iter().map(|job| job.1).collect(), first_member })
 }
 
 /// Sorts only the types. `None` as soon as there are too many.
@@ -60,7 +68,7 @@ fn by_hashing(count: usize, job: impl Fn(usize) -> (Size, u32), control: &Contro
         types[usize::from(number)].1 += 1;
         type_of_job.push(number);
     }
-    let order = sorted(types.len(), |number| (types[number].0, number as u32), control);
+    let order = sorted(types.len(), |number| (types[number].0, number as u32), control)?;
     let (mut first_member, mut next_member) = (vec![0], vec![0; types.len()]);
     for (place, &(_, number)) in order.iter().enumerate() {
         next_member[number as usize] = first_member[place];

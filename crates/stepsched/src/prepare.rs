@@ -3,6 +3,7 @@
 use std::{
     cmp::Ordering,
     sync::{Arc, OnceLock},
+    time::Instant,
 };
 
 use num_integer::Integer;
@@ -55,9 +56,10 @@ pub(crate) struct LateColumns {
 const TOO_LONG_FOR_THE_CACHE: usize = if cfg!(test) { 6 } else { 100_000 };
 
 impl Lineup {
-    pub(crate) fn new(sizes: Vec<Size>, control: &Control) -> Self {
+    /// `None` if the run ended first.
+    fn new(sizes: Vec<Size>, control: &Control) -> Option<Self> {
         let record = |index: usize| (sizes[index].after, sizes[index].weight, index as u32);
-        let sorted = sort::by_ratio(sizes.len(), record, |it| (it.0, it.1), |_, _| Ordering::Equal, control);
+        let sorted = sort::by_ratio(sizes.len(), record, |it| (it.0, it.1), |_, _| Ordering::Equal, control)?;
         let by_after: Vec<u32> = sorted.iter().map(|record| record.2).collect();
         let late_columns = (sizes.len() >= TOO_LONG_FOR_THE_CACHE).then(|| {
             let invert = || {
@@ -69,7 +71,7 @@ impl Lineup {
                 control.join(sizes.len(), invert, || sorted.iter().map(|it| [it.0, it.1]).collect());
             LateColumns { sizes, positions }
         });
-        Self { sizes, by_after, late_columns }
+        Some(Self { sizes, by_after, late_columns })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -118,12 +120,15 @@ impl Types {
 
     /// The types of the jobs as `size_of` sees them.
     pub(crate) fn sized(jobs: &[Job], size_of: impl Fn(&Job) -> Size + Send + Sync, control: &Control) -> Option<Self> {
+        let began = Instant::now();
         let (weighted, weightless) = split_by_weight(jobs, |job| size_of(job).weight > 0);
         let job = |position: usize| {
             let index = weighted.as_ref().map_or(position as u32, |weighted| weighted[position]);
             (size_of(&jobs[index as usize]), index)
         };
-        let Groups { mut sizes, members, first_member } = group(jobs.len() - weightless.len(), job, control);
+        let Groups { mut sizes, members, first_member } = group(jobs.len() - weightless.len(), job, control)?;
+        // Ordering, timing and auditing a schedule miss the cache about as often as these sorts do.
+        control.keep_back(began.elapsed());
         if control.must_stop() {
             return None;
         }
@@ -134,7 +139,8 @@ impl Types {
                 (*before, *after, *weight) = (*before / time_unit, *after / time_unit, *weight / weight_unit);
             }
         }
-        let lineup = Arc::new(Lineup::new(sizes, control));
+        let lineup = Arc::new(Lineup::new(sizes, control)?);
+        control.keep_back(began.elapsed());
         Some(Self { lineup, members, first_member, weightless, time_unit, weight_unit })
     }
 

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
-use rayon::prelude::*;
-
 use crate::control::Control;
+
+/// So many records are sorted in one go.
+const PIECE: usize = if cfg!(test) { 3 } else { 1 << 15 };
 
 /// Compares `left.0 / left.1` with `right.0 / right.1` exactly. Denominators are positive.
 pub(crate) fn compare_ratios(left: (i64, i64), right: (i64, i64)) -> Ordering {
@@ -23,7 +24,7 @@ fn monotone_ratio((length, weight): (i64, i64)) -> f64 {
     ((scaled / weight) | u128::from(scaled % weight != 0)) as f64 / (1u128 << shift) as f64
 }
 
-/// Sorts `record(0..count)` by `ratio`, then by `tie`, then by index.
+/// Sorts `record(0..count)` by `ratio`, then by `tie`, then by index. `None` if the run ended first.
 ///
 /// Each index is packed under the leading bits of its ratio's float, and those words are sorted. Only records whose
 /// leading bits agree are then compared exactly.
@@ -33,11 +34,22 @@ pub(crate) fn by_ratio<R: Send>(
     ratio: impl Fn(&R) -> (i64, i64) + Send + Sync,
     tie: impl Fn(&R, &R) -> Ordering + Send + Sync,
     control: &Control,
-) -> Vec<R> {
+) -> Option<Vec<R>> {
     let index_mask = count.next_power_of_two() as u64 - 1;
     let pack = |index: usize| monotone_ratio(ratio(&record(index))).to_bits() & !index_mask | index as u64;
-    let unpack = |word: &u64| record((word & index_mask) as usize);
+    let mut words = control.collect(count, pack);
+    sort_words(&mut words, control)?;
+    control.go_on_after(count)?;
+    let mut records = control.collect(count, |at| record((words[at] & index_mask) as usize));
+    let (mut pieces, mut words, mut rest) = (Vec::new(), &words[..], &mut records[..]);
+    while let Some(&last) = words.get(words.len().min(PIECE).wrapping_sub(1)) {
+        let end = words.partition_point(|&word| word <= last | index_mask);
+        let (piece, later) = rest.split_at_mut(end);
+        pieces.push((&words[..end], piece));
+        (words, rest) = (&words[end..], later);
+    }
     let settle = |(words, records): (&[u64], &mut [R])| {
+        control.go_on_after(count)?;
         let mut start = 0;
         for run in words.chunk_by(|left, right| (left ^ right) <= index_mask) {
             if run.len() > 1 {
@@ -46,26 +58,21 @@ pub(crate) fn by_ratio<R: Send>(
             }
             start += run.len();
         }
+        Some(())
     };
-    let Some(pool) = control.pool(count) else {
-        let mut words: Vec<u64> = (0..count).map(pack).collect();
+    control.map(count, pieces, settle).into_iter().collect::<Option<()>>()?;
+    Some(records)
+}
+
+/// Sorts by halves, which threads can share, and between which the run can end.
+fn sort_words(words: &mut [u64], control: &Control) -> Option<()> {
+    let count = words.len();
+    if count <= PIECE || words.is_sorted() {
         words.sort_unstable();
-        let mut records: Vec<R> = words.iter().map(unpack).collect();
-        settle((&words, &mut records));
-        return records;
-    };
-    pool.install(|| {
-        let mut words: Vec<u64> = (0..count).into_par_iter().map(pack).collect();
-        words.par_sort_unstable();
-        let mut records: Vec<R> = words.par_iter().map(unpack).collect();
-        let (mut pieces, mut words, mut rest) = (Vec::new(), &words[..], &mut records[..]);
-        while let Some(&last) = words.get(words.len().min(1 << 14).wrapping_sub(1)) {
-            let end = words.partition_point(|&word| word <= last | index_mask);
-            let (piece, later) = rest.split_at_mut(end);
-            pieces.push((&words[..end], piece));
-            (words, rest) = (&words[end..], later);
-        }
-        pieces.into_par_iter().for_each(settle);
-        records
-    })
+        return Some(());
+    }
+    control.go_on_after(count)?;
+    let (lower, _, upper) = words.select_nth_unstable(count / 2);
+    let (lower, upper) = control.join(count, || sort_words(lower, control), || sort_words(upper, control));
+    lower.and(upper)
 }

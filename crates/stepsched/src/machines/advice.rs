@@ -114,24 +114,24 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-pub(super) fn for_makespan(shop: &Shop, control: &Control) -> Advice {
+pub(super) fn for_makespan(shop: &Shop, control: &Control) -> Option<Advice> {
     let sizes = &shop.lineup.sizes[..];
     if shop.date == 0 {
         let prices = sizes.iter().map(|size| [size.after as f64; 2]).collect();
-        return Advice {
+        return Some(Advice {
             bound: dateless_bound(shop, Chain::Late).into(),
             early: vec![0; sizes.len()],
             across: Vec::new(),
             prices,
-        };
+        });
     }
-    let pool = pool_machines(sizes, &shop.copies, shop.date, shop.lanes, control);
+    let pool = pool_machines(sizes, &shop.copies, shop.date, shop.lanes, control)?;
     let all_early = dateless_bound(shop, Chain::Early);
     // A schedule that ends before the date has no late job.
     let (bound, price, chain) =
         if all_early < shop.date { (all_early, 1.0, Chain::Early) } else { (pool.bound, pool.price, Chain::Late) };
     let prices = sizes.iter().map(|size| [price * size.before as f64, chain.length(size) as f64]).collect();
-    Advice { bound: bound.into(), early: pool.early, across: pool.across, prices }
+    Some(Advice { bound: bound.into(), early: pool.early, across: pool.across, prices })
 }
 
 /// A bound on the finish if every job takes its time in this chain, from time 0: the mean load, and the fact that

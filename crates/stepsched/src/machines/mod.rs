@@ -186,7 +186,7 @@ impl Run<'_> {
             return None;
         }
         if !self.shop.by_total {
-            let advice = advice::for_makespan(self.shop, self.control);
+            let advice = advice::for_makespan(self.shop, self.control)?;
             self.follow(&advice);
             return Some(advice);
         }

@@ -28,11 +28,17 @@ pub(crate) struct Pool {
     pub(crate) price: f64,
 }
 
-/// The date is positive.
-pub(crate) fn pool_machines(sizes: &[Size], copies: &[i32], date: i64, machines: usize, control: &Control) -> Pool {
+/// The date is positive. `None` if the run ended first.
+pub(crate) fn pool_machines(
+    sizes: &[Size],
+    copies: &[i32],
+    date: i64,
+    machines: usize,
+    control: &Control,
+) -> Option<Pool> {
     let timed: Vec<u32> = (0..sizes.len() as u32).filter(|&index| sizes[index as usize].before > 0).collect();
     let rate = |&index: &u32| (sizes[index as usize].after, sizes[index as usize].before);
-    let mut kinds = sort::by_ratio(timed.len(), |at| timed[at], rate, |_, _| std::cmp::Ordering::Equal, control);
+    let mut kinds = sort::by_ratio(timed.len(), |at| timed[at], rate, |_, _| std::cmp::Ordering::Equal, control)?;
     kinds.reverse();
     let item = |index: &u32| Item { length: rate(index).1, profit: rate(index).0, copies: copies[*index as usize] };
     let mut items: Vec<Item> = kinds.iter().map(item).collect();
@@ -63,12 +69,12 @@ pub(crate) fn pool_machines(sizes: &[Size], copies: &[i32], date: i64, machines:
     let mut early: Vec<i32> =
         sizes.iter().zip(copies).map(|(size, &all)| if size.before == 0 { all } else { 0 }).collect();
     kinds.iter().zip(taken).for_each(|(&kind, taken)| early[kind as usize] = taken);
-    Pool {
+    Some(Pool {
         bound,
         early,
         across: across.iter().map(|&index| kinds[index]).collect(),
         price: rate.0 as f64 / rate.1 as f64,
-    }
+    })
 }
 
 /// For any rate λ, the savings are at most λ·capacity + Σ max(0, saving - λa) + the M largest of min(saving, λa).

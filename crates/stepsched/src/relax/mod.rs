@@ -40,7 +40,10 @@ pub(crate) fn minimise(program: &Program, start: Option<Point>, control: &Contro
             program.gradient(&point.moves, &mut gradient, control);
             Band::select(program, &point, &gradient, SMALL / 2)
         }
-        None => predict(program, &mut point, &mut gradient, control),
+        None => match predict(program, &mut point, &mut gradient, control) {
+            Some(band) => band,
+            None => return point,
+        },
     };
     let mut width = SMALL / 2;
     for _ in 0..MOST_ROUNDS {
@@ -55,6 +58,9 @@ pub(crate) fn minimise(program: &Program, start: Option<Point>, control: &Contro
             point.moves[index] = end.map_or(point.moves[index] + step, |end| program.range[index][end]);
         }
         point.prices = answer.prices;
+        if control.go_on_after(count).is_none() {
+            break;
+        }
         program.gradient(&point.moves, &mut gradient, control);
         let wrong = wrong_outside(program, &point, &gradient, &band.members);
         if wrong == 0 {
@@ -79,7 +85,8 @@ fn minimise_band(band: &Program, fractional: usize, whole: usize, control: &Cont
 }
 
 /// Solves a sample, puts every type on the side that the sample's answer names, and returns the doubtful ones.
-fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, control: &Control) -> Band {
+/// `None` if the run ended first.
+fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, control: &Control) -> Option<Band> {
     let count = program.len();
     let stride = (count.isqrt() / 32).max(4);
     // A scrambled pick from each stretch, so that no pattern in the order can line up with the stride.
@@ -93,6 +100,7 @@ fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, contro
         ..*program
     };
     let answer = minimise(&sample, None, control);
+    control.go_on_after(count)?;
     point.moves.fill(0.0);
     for (&index, &moved) in kept.iter().zip(&answer.moves) {
         point.moves[index as usize] = moved;
@@ -108,8 +116,9 @@ fn predict(program: &Program, point: &mut Point, gradient: &mut Vec<f64>, contro
     // The sample misplaces about √(count × stride) types.
     let width = (8 * (count * stride).isqrt()).min(count / 4).max(SMALL / 2) + fractional * 3 / 2;
     let band = Band { fractional, ..Band::select(program, point, gradient, width) };
+    control.go_on_after(count)?;
     program.gradient(&point.moves, gradient, control);
-    band
+    Some(band)
 }
 
 /// How many types that are not in `solved` have a reduced cost that pushes them off their end.

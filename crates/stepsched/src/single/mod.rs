@@ -114,6 +114,10 @@ impl Search<'_> {
     /// The best split found, and a lower bound.
     fn improve(&self, known: Option<Cost>) -> (Best, i128) {
         let control = self.control;
+        let nothing = (Best { cost: i128::MAX, split: None }, 0);
+        if control.go_on_after(self.copies.len()).is_none() {
+            return nothing;
+        }
         let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
         let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower, control);
         let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
@@ -126,7 +130,7 @@ impl Search<'_> {
             let point = relax::minimise(&problem.relaxation(limits), None, control);
             (!control.must_stop()).then(|| Node::certified(problem, limits, point, control))
         });
-        let Some(root) = root else { return (Best { cost: i128::MAX, split: None }, 0) };
+        let Some(root) = root else { return nothing };
         if !has_slower {
             let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or(0);
             return (best, bound);
