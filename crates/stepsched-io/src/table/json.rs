@@ -26,6 +26,12 @@ pub(super) fn looks_like_json(text: &str) -> bool {
     )
 }
 
+/// Whether JSON follows some lines of comment, or the fence that Markdown puts around code.
+pub(super) fn follows_remarks(text: &str) -> bool {
+    let is_remark = |line: &&str| ["//", "/*", "#", "```"].iter().any(|mark| line.starts_with(mark));
+    looks_like_json(&text[text.split_inclusive('\n').take_while(is_remark).map(str::len).sum()..])
+}
+
 /// `text` is what has been read from the stream so far.
 pub(super) fn read(
     name: &str,

@@ -214,6 +214,8 @@ pub(crate) fn read(source: Source, sheet: Option<&str>, sink: &mut dyn Sink) -> 
     stream.read_into(&mut text).map_err(failed)?;
     if json::looks_like_json(&text) {
         notes = json::read(name, text, &mut stream, sink)?;
+    } else if json::follows_remarks(&text) {
+        return Err(Error::input(format!("{name}, line 1: JSON has no comments and no ``` lines; remove them")));
     } else {
         delimited::read(name, text, &mut stream, sink)?;
     }

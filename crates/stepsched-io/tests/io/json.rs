@@ -36,4 +36,7 @@ fn faults_name_the_entry() {
     refused(r#"[{"before": 1, "after": 1}, 7]"#, &["another shape"]);
     refused(r#"{"before": [1, 2], "after": [1]}"#, &["do not line up"]);
     refused("[{\"before\": 1,\n}]", &["not valid JSON", "line 2"]);
+    for opening in ["// exported on Monday\n# by hand\n", "```json\r\n"] {
+        refused(format!("{opening}[{{\"before\": 1, \"after\": 1}}]"), &["line 1: JSON has no comments"]);
+    }
 }
