@@ -2,10 +2,14 @@
 
 use std::cmp::Ordering;
 
+use rayon::prelude::*;
+
 use crate::control::Control;
 
-/// So many records are sorted in one go.
-const PIECE: usize = if cfg!(test) { 3 } else { 1 << 15 };
+/// So many words are sorted without a look at the clock.
+const MOST_IN_ONE_GO: usize = if cfg!(test) { 4 } else { 1 << 22 };
+/// About so many records are one thread's share at a time.
+const PIECE: usize = if cfg!(test) { 3 } else { 1 << 14 };
 
 /// Compares `left.0 / left.1` with `right.0 / right.1` exactly. Denominators are positive.
 pub(crate) fn compare_ratios(left: (i64, i64), right: (i64, i64)) -> Ordering {
@@ -64,15 +68,18 @@ pub(crate) fn by_ratio<R: Send>(
     Some(records)
 }
 
-/// Sorts by halves, which threads can share, and between which the run can end.
+/// Sorts a long list by halves, between which the run can end.
 fn sort_words(words: &mut [u64], control: &Control) -> Option<()> {
     let count = words.len();
-    if count <= PIECE || words.is_sorted() {
-        words.sort_unstable();
+    if count <= MOST_IN_ONE_GO {
+        match control.pool(count) {
+            Some(pool) => pool.install(|| words.par_sort_unstable()),
+            None => words.sort_unstable(),
+        }
         return Some(());
     }
     control.go_on_after(count)?;
     let (lower, _, upper) = words.select_nth_unstable(count / 2);
-    let (lower, upper) = control.join(count, || sort_words(lower, control), || sort_words(upper, control));
-    lower.and(upper)
+    sort_words(lower, control)?;
+    sort_words(upper, control)
 }
