@@ -127,8 +127,9 @@ impl Types {
             (size_of(&jobs[index as usize]), index)
         };
         let Groups { mut sizes, members, first_member } = group(jobs.len() - weightless.len(), job, control)?;
-        // Ordering, timing and auditing a schedule miss the cache about as often as these sorts do.
-        control.keep_back(began.elapsed());
+        // Ordering, timing and auditing a schedule take about two such sorts.
+        let one_sort = began.elapsed();
+        control.keep_back(2 * one_sort);
         if control.must_stop() {
             return None;
         }
@@ -140,7 +141,8 @@ impl Types {
             }
         }
         let lineup = Arc::new(Lineup::new(sizes, control)?);
-        control.keep_back(began.elapsed());
+        // The search's pass that is under way at the limit takes a third.
+        control.keep_back(3 * one_sort);
         Some(Self { lineup, members, first_member, weightless, time_unit, weight_unit })
     }
 
