@@ -29,6 +29,10 @@ def noisy(rng: random.Random, before: int) -> int:
     return int(before * rng.lognormvariate(0, 0.3))
 
 
+def saving(_: random.Random, before: int) -> int:
+    return max(0, before - LONGEST // 4)
+
+
 def following(rng: random.Random, before: int) -> int:
     return 1 + int(100 * before / LONGEST * rng.uniform(0.8, 1.2))
 
@@ -52,12 +56,15 @@ KINDS = {
     "twelve products, repeated": Kind(after=noisy, products=12),
     "nine jobs in ten do not change": Kind(after=lambda rng, a: a if rng.random() < 0.9 else even(rng, a)),
     "weights follow length": Kind(weight=following),
+    "weights equal length": Kind(weight=lambda _, a: a),
+    "weights equal length, every job saves the same": Kind(even, saving, lambda _, a: a),
     "times unrelated before and after": Kind(after=lambda rng, _: even(rng, LONGEST)),
     "date near the start": Kind(after=noisy, dates=(0.002, 0.02)),
     "date near the end": Kind(after=noisy, dates=(0.98, 0.998)),
     "every job a fifth faster": Kind(after=lambda _, a: a * 4 // 5),
-    "every job saves the same": Kind(after=lambda _, a: max(0, a - LONGEST // 4)),
+    "every job saves the same": Kind(after=saving),
     "every job loses the same": Kind(after=lambda _, a: a + LONGEST // 4),
+    "similar lengths": Kind(similar),
     "similar lengths, slower jobs": Kind(similar, lambda rng, a: a + even(rng, a)),
     "heavy tails, slower jobs, weights follow length": Kind(heavy_tailed, noisy, following),
 }
