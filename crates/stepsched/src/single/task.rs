@@ -153,7 +153,9 @@ impl<'a> Worker<'a> {
         }
         let by_tally = branch::by_tally(node, self.control).map(|halves| Division::new(node, halves, i128::MAX >> 1));
         let mut divisions = by_tally.into_iter().chain(branch::weight_cut(node, false).into_iter().map(divide));
-        let pays = |division: &Division| self.tuning.divides_choices_at_once || 5.0 * division.gains[0] > gap;
+        // Every candidate shares in the gain.
+        let worth = 5.0 + 0.5 * choice.candidates(self.best.cost).count() as f64;
+        let pays = |division: &Division| self.tuning.divides_choices_at_once || worth * division.gains[0] > gap;
         divisions.find(pays).map(|division| division.parts)
     }
 
