@@ -121,13 +121,25 @@ pub(super) fn weight_cut(node: &Node, is_loose: bool) -> Option<i64> {
     // Shaving slivers off a range of huge weights could go on almost for ever.
     let sliver = 1e-3f64.max(1e-7 * late_weight);
     let (below, above) = (late_weight - least_late as f64, most_late as f64 - late_weight);
-    if least_late == most_late || below <= sliver || above < -sliver {
+    if least_late == most_late || below <= sliver || above < -sliver || is_narrow(node) {
         None
     } else if is_loose {
         Some(cut_below(node, node.undercharge(overrun)))
     } else {
         (above > sliver).then_some((late_weight - 1e-6).floor() as i64)
     }
+}
+
+/// Whether a range of W as wide as the node's holds less than one split on average.
+///
+/// Where the relaxation is flat, each cut of W gains half the gap and closes nothing. Dividing on types ends sooner.
+fn is_narrow(node: &Node) -> bool {
+    let (mut splits, mut span) = (1.0, 0.0);
+    for (size, &[fewest, most]) in node.problem.lineup.sizes.iter().zip(&node.problem.range) {
+        splits *= f64::from(most - fewest) + 1.0;
+        span += f64::from(most - fewest) * size.weight as f64;
+    }
+    (node.limits.most_late - node.limits.least_late) as f64 * splits < span
 }
 
 /// A late weight just far enough below the likely one that the part up to it should close at once.

@@ -78,6 +78,17 @@ fn split_cost(lineup: &Lineup, copies: &[i32], early: &[i32], date: i64) -> i128
     machine.cost
 }
 
+/// Fractions of the three unchanged jobs reach the optimum at each of 310,660 values of W.
+#[test]
+fn a_flat_relaxation_is_not_divided_at_every_late_weight() {
+    let times = [(139_380, 139_380), (10_878, 10_878), (160_402, 160_402), (804_453, 909_335), (818_753, 1_449_711)];
+    let (rows, date) = (times.map(|(before, after)| (before, after, before)), 804_452);
+    let optimum = over_subsets(&rows, date);
+    for tuning in [UNTUNED, Tuning { few_candidates: 0, divides_choices_at_once: true, ..UNTUNED }] {
+        assert_eq!(run_to_the_end(&instance(&rows, date), tuning), (optimum, optimum));
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(1500))]
 
