@@ -134,12 +134,10 @@ pub(super) fn weight_cut(node: &Node, is_loose: bool) -> Option<i64> {
 ///
 /// Where the relaxation is flat, each cut of W gains half the gap and closes nothing. Dividing on types ends sooner.
 fn is_narrow(node: &Node) -> bool {
-    let (mut splits, mut span) = (1.0, 0.0);
-    for (size, &[fewest, most]) in node.problem.lineup.sizes.iter().zip(&node.problem.range) {
-        splits *= f64::from(most - fewest) + 1.0;
-        span += f64::from(most - fewest) * size.weight as f64;
-    }
-    (node.limits.most_late - node.limits.least_late) as f64 * splits < span
+    let Node { problem, limits, .. } = node;
+    let free = problem.lineup.sizes.iter().zip(&problem.range);
+    let span: f64 = free.map(|(size, &[fewest, most])| f64::from(most - fewest) * size.weight as f64).sum();
+    (limits.most_late - limits.least_late) as f64 * problem.split_count() < span
 }
 
 /// A late weight just far enough below the likely one that the part up to it should close at once.

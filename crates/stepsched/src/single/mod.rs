@@ -2,13 +2,15 @@
 //!
 //! A schedule is a split of the jobs into an early and a late chain ([`problem`]). A convex relaxation gives a point,
 //! and the point a bound ([`certificate`]) that leaves only a small core of types undecided. The core's splits are the
-//! paths of a graph ([`states`], [`paths`], [`lane`], [`labels`]). A core that is too hard is divided ([`branch`]).
+//! paths of a graph ([`states`], [`paths`], [`lane`], [`labels`]). A core that is too hard is divided ([`branch`]),
+//! unless it is small enough to try in full ([`exhaustive`]).
 
 mod across;
 mod branch;
 mod budget;
 mod certificate;
 mod circles;
+mod exhaustive;
 mod graph;
 mod labels;
 mod lane;

@@ -120,6 +120,11 @@ impl Problem {
         self.slope.len()
     }
 
+    /// How many splits the ranges allow; infinite if that is past counting.
+    pub(super) fn split_count(&self) -> f64 {
+        self.range.iter().map(|&[fewest, most]| f64::from(most - fewest) + 1.0).product()
+    }
+
     /// F at the centre.
     pub(super) fn cost(&self) -> i128 {
         self.chains + product(self.late_weight, self.early_length.max(self.frame.date))

@@ -7,6 +7,7 @@ use super::{
     branch::{self, Division},
     budget::{Budget, Exhausted},
     circles::{self, Ending},
+    exhaustive,
     node::Node,
     split::Best,
     tuning::Tuning,
@@ -123,6 +124,10 @@ impl<'a> Worker<'a> {
                     _ => return,
                 },
             }
+        }
+        if node.problem.split_count() <= self.tuning.few_splits {
+            let is_cut_short = exhaustive::search(&node, &mut self.best, self.control).is_none();
+            return self.left.extend(is_cut_short.then(|| Task::search(node, effort)));
         }
         // A poor best split must not make every gain look small.
         let room = node.certificate.room(best);

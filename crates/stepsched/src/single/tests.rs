@@ -28,6 +28,7 @@ const UNTUNED: Tuning = Tuning {
     effort: 0.0,
     first_beam: usize::MAX,
     few_candidates: usize::MAX,
+    few_splits: 0.0,
     tries_without_choice: false,
     divides_choices_at_once: false,
     shortlist_from: usize::MAX,
@@ -38,9 +39,16 @@ const ENOUGH_POLLS: i64 = 300_000;
 
 fn any_tuning() -> impl Strategy<Value = Tuning> {
     let effort = prop::sample::select(vec![0.0, 0.001, 0.004, 0.02, 1.0]);
-    (effort, 1..5usize, 0..3usize, any::<[bool; 2]>(), 0..12usize).prop_map(
-        |(effort, first_beam, few_candidates, [tries_without_choice, divides_choices_at_once], shortlist_from)| {
-            Tuning { effort, first_beam, few_candidates, tries_without_choice, divides_choices_at_once, shortlist_from }
+    let few_splits = prop::sample::select(vec![0.0, 0.0, 0.0, 8.0, 1e6]);
+    (effort, 1..5usize, 0..3usize, few_splits, any::<[bool; 2]>(), 0..12usize).prop_map(
+        |(effort, first_beam, few_candidates, few_splits, [tries, divides], shortlist_from)| Tuning {
+            effort,
+            first_beam,
+            few_candidates,
+            few_splits,
+            tries_without_choice: tries,
+            divides_choices_at_once: divides,
+            shortlist_from,
         },
     )
 }
@@ -86,6 +94,23 @@ fn a_flat_relaxation_is_not_divided_at_every_late_weight() {
     let optimum = over_subsets(&rows, date);
     for tuning in [UNTUNED, Tuning { few_candidates: 0, divides_choices_at_once: true, ..UNTUNED }] {
         assert_eq!(run_to_the_end(&instance(&rows, date), tuning), (optimum, optimum));
+    }
+}
+
+/// Weights equal to lengths of every magnitude leave the bound weak, and cuts of W close nothing.
+#[test]
+fn a_short_list_is_proven_however_weak_its_bound() {
+    for seed in 1..=12u64 {
+        let row = |job: u64| {
+            let mixed =
+                (seed * 100 + job).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(23).wrapping_mul(0x2545_F491);
+            let before = 2 + (mixed >> 34 >> (mixed % 28));
+            (before, before * (60 + mixed % 81) / 100, before)
+        };
+        let rows: Vec<Row> = (0..16).map(row).collect();
+        let date = rows.iter().map(|row| row.0).sum::<u64>() * seed / 14;
+        let optimum = over_subsets(&rows, date);
+        assert_eq!(run_to_the_end(&instance(&rows, date), Tuning::DEFAULT), (optimum, optimum), "seed {seed}");
     }
 }
 

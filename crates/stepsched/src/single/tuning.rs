@@ -8,6 +8,8 @@ pub(super) struct Tuning {
     pub(super) first_beam: usize,
     /// Up to this many candidates for the job across the date are quicker to try than to rule out.
     pub(super) few_candidates: usize,
+    /// A node with up to this many splits is tried in full instead of being divided.
+    pub(super) few_splits: f64,
     /// Whether to hope that the last early job starts in time unasked.
     pub(super) tries_without_choice: bool,
     /// Whether to divide a choice of that job before ruling out stalls, and whatever the gain.
@@ -21,6 +23,7 @@ impl Tuning {
         effort: 1.0,
         first_beam: 24,
         few_candidates: 12,
+        few_splits: (1 << 20) as f64,
         tries_without_choice: true,
         divides_choices_at_once: false,
         shortlist_from: 2000,
