@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{
     node::Node,
-    problem::{Limits, useful_overrun},
+    problem::{Limits, Problem, useful_overrun},
     tally::Tally,
 };
 use crate::{chain::to_float, control::Control};
@@ -77,15 +77,25 @@ pub(super) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control)
         let [fewest, most] = problem.range[index];
         let cut =
             (problem.centre.early[index] - i32::from(node.certificate.fraction[index] < 0)).clamp(fewest, most - 1);
-        let open = |range: [i32; 2]| {
-            let mut narrowed = problem.clone();
-            narrowed.range[index] = range;
-            node.child(narrowed, node.limits, control)
-        };
-        let halves = control.join(problem.len() * 8, || open([fewest, cut]), || open([cut + 1, most]));
-        divisions.push(Division::new(node, halves.into(), best));
+        let narrow = |problem: &mut Problem, _: &mut Limits, range| problem.range[index] = range;
+        divisions.push(Division::new(node, halves(node, [[fewest, cut], [cut + 1, most]], narrow, control), best));
     }
     divisions.into_iter().max_by(|left, right| left.score().total_cmp(&right.score()))
+}
+
+/// Opens a part of the node for each range, which `narrow` writes into the part's problem or limits.
+fn halves<T: Send>(
+    node: &Node,
+    [lower, upper]: [[T; 2]; 2],
+    narrow: impl Fn(&mut Problem, &mut Limits, [T; 2]) + Sync,
+    control: &Control,
+) -> [Option<Node>; 2] {
+    let open = |range: [T; 2]| {
+        let (mut problem, mut limits) = (node.problem.clone(), node.limits);
+        narrow(&mut problem, &mut limits, range);
+        node.child(problem, limits, control)
+    };
+    control.join(node.problem.len() * 8, || open(lower), || open(upper)).into()
 }
 
 /// About what it costs to round a fractional type.
@@ -106,13 +116,9 @@ pub(super) fn by_tally(node: &Node, control: &Control) -> Option<[Option<Node>; 
     let counted = node.fractional().filter(|&index| tally.counts(&sizes[index]));
     let relaxed: f64 = counted.map(|index| node.certificate.offset(index)).sum();
     let ([fewest, most], cut) = (tally.range, relaxed.floor() as i64);
-    let open = |range: [i64; 2]| {
-        let mut narrowed = problem.clone();
-        narrowed.tally = Tally { range, ..tally };
-        node.child(narrowed, node.limits, control)
-    };
+    let narrow = |problem: &mut Problem, _: &mut Limits, range| problem.tally = Tally { range, ..tally };
     ((relaxed - relaxed.round()).abs() > 1e-3 && (fewest..most).contains(&cut))
-        .then(|| control.join(problem.len() * 8, || open([fewest, cut]), || open([cut + 1, most])).into())
+        .then(|| halves(node, [[fewest, cut], [cut + 1, most]], narrow, control))
 }
 
 /// Where to cut the range of W, if that is worth trying.
@@ -155,8 +161,8 @@ pub(super) fn cut_below(node: &Node, undercharge: f64) -> i64 {
 
 /// The parts with W up to `cut` and above it. The node's limits allow more than one W.
 pub(super) fn by_late_weight(node: &Node, cut: i64, control: &Control) -> [Option<Node>; 2] {
-    let cut = cut.clamp(node.limits.least_late, node.limits.most_late - 1);
-    let open = |limits: Limits| node.child(node.problem.clone(), limits, control);
-    let (lower, upper) = (Limits { most_late: cut, ..node.limits }, Limits { least_late: cut + 1, ..node.limits });
-    control.join(node.problem.len() * 8, || open(lower), || open(upper)).into()
+    let Limits { least_late, most_late, .. } = node.limits;
+    let cut = cut.clamp(least_late, most_late - 1);
+    let narrow = |_: &mut Problem, limits: &mut Limits, range| [limits.least_late, limits.most_late] = range;
+    halves(node, [[least_late, cut], [cut + 1, most_late]], narrow, control)
 }

@@ -149,14 +149,15 @@ impl<'a> Worker<'a> {
     /// Divides the range of W, or the tally, once for all candidates, if each of them would otherwise have to.
     fn divide_choice(&self, choice: &Choice, undercharge: f64, is_stalled: bool) -> Option<Vec<Node>> {
         let (node, gap) = (&choice.node, to_float(self.best.cost - choice.bound()));
-        let divide = |cut: i64| Division::new(node, branch::by_late_weight(node, cut, self.control), i128::MAX >> 1);
+        let division = |halves| Division::new(node, halves, i128::MAX >> 1);
+        let divide = |cut: i64| division(branch::by_late_weight(node, cut, self.control));
         if 4.0 * undercharge > gap && branch::weight_cut(node, true).is_some() {
             return Some(divide(branch::cut_below(node, undercharge)).parts);
         }
         if !is_stalled {
             return None;
         }
-        let by_tally = branch::by_tally(node, self.control).map(|halves| Division::new(node, halves, i128::MAX >> 1));
+        let by_tally = branch::by_tally(node, self.control).map(division);
         let mut divisions = by_tally.into_iter().chain(branch::weight_cut(node, false).into_iter().map(divide));
         // Every candidate shares in the gain.
         let worth = 5.0 + 0.5 * choice.candidates(self.best.cost).count() as f64;
