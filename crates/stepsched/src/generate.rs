@@ -11,7 +11,9 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Cost, Error, Instance, Job, model::by_name};
+use stepsched_model::internal::by_name;
+
+use crate::{Cost, Error, Instance, Job, numbers::SplitMix64};
 
 /// How a job's duration after the date follows from its duration `a` before it. `DU` is the discrete uniform
 /// distribution, and every quotient is rounded down.
@@ -203,21 +205,6 @@ impl Share {
 
     fn of(self, value: u128) -> u64 {
         (value * self.0 / Self::WHOLE) as u64
-    }
-}
-
-pub(crate) struct SplitMix64(pub(crate) u64);
-
-impl SplitMix64 {
-    pub(crate) fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ mixed >> 31
-    }
-
-    fn between(&mut self, low: u64, high: u64) -> u64 {
-        low + self.next() % (high - low + 1)
     }
 }
 

@@ -20,38 +20,29 @@
 //! # Ok::<(), stepsched::Error>(())
 //! ```
 
-mod audit;
-mod chain;
-mod control;
-mod error;
 pub mod generate;
-mod grouping;
 mod hashing;
-mod machines;
-mod makespan;
-mod model;
+mod numbers;
+mod one_change;
 pub mod paper;
-mod prepare;
-mod relax;
+mod run;
 mod schedule;
-mod settings;
-mod single;
-mod solution;
 mod solve;
-mod sort;
+mod study;
 mod sweep;
 mod timing;
-mod units;
 
-pub use audit::{Violation, audit};
-pub use error::Error;
-pub use model::{Instance, Job, Objective};
-pub use schedule::{Schedule, Slot};
-pub use settings::{CancelToken, Method, Progress, Settings};
-pub use solution::{Solution, Status, Stop};
+pub use run::{
+    cancel::CancelToken,
+    progress::Progress,
+    settings::Settings,
+    solution::{Solution, Status},
+};
+pub use schedule::Schedule;
 pub use solve::solve;
+#[doc(inline)]
+pub use stepsched_model::{Cost, Error, Instance, Job, Method, Objective, Slot, Stop, Time, Violation, Weight, audit};
 pub use sweep::{SweepPoint, sweep};
-pub use units::{Cost, Time, Weight};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]

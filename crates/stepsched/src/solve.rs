@@ -1,19 +1,12 @@
 //! Chooses the method, and audits what it returns.
 
-use crate::{
-    Cost, Error, Instance, Method, Objective, Schedule, Settings, Solution, Stop, audit,
-    control::Control,
-    machines, makespan,
-    paper::{self, Rule},
-    prepare::Preparation,
-    single,
-};
+use stepsched_model::internal::{Goal, OneChange};
 
-/// What a method hands back, before the audit.
-pub(crate) struct Outcome {
-    pub(crate) schedule: Schedule,
-    pub(crate) lower_bound: Cost,
-}
+use crate::{
+    Cost, Error, Instance, Method, Settings, Solution, Stop, audit,
+    one_change::{kinds::Preparation, makespan, paper, parallel, total},
+    run::{control::Control, outcome::Outcome, rule::Rule},
+};
 
 /// Finds the best schedule, or the best that the limits allow, with a true lower bound.
 ///
@@ -37,20 +30,21 @@ pub(crate) fn solve_prepared(
         }
         None => None,
     };
+    let narrow = &OneChange::of(instance);
     let rule = match control.settings().method {
-        Method::Auto => Rule::covering(instance),
-        Method::Rule => Some(Rule::required(instance)?),
+        Method::Auto => Rule::covering(narrow),
+        Method::Rule => Some(Rule::required(narrow)?),
         _ => None,
     };
     let (method, outcome) = match rule {
-        Some(rule) => (Method::Rule, rule.apply(instance, preparation, control)),
-        None => run(instance, preparation, warm.as_ref().map(|warm| warm.0), control)?,
+        Some(rule) => (Method::Rule, rule.apply(narrow, preparation, control)),
+        None => run(narrow, preparation, warm.as_ref().map(|warm| warm.0), control)?,
     };
-    let cost = audit(instance, outcome.schedule.slots()).map_err(|fault| Error::Internal(fault.to_string()))?;
+    let cost = audit(instance, outcome.schedule.slots()).map_err(Error::internal)?;
     let (objective, schedule) = warm.filter(|warm| warm.0 < cost).unwrap_or((cost, outcome.schedule));
     let lower_bound = outcome.lower_bound;
     if lower_bound > objective {
-        return Err(Error::Internal(format!("the bound {lower_bound} is above the cost {objective}")));
+        return Err(Error::internal(format!("the bound {lower_bound} is above the cost {objective}")));
     }
     let stop = if lower_bound == objective {
         Stop::Proven
@@ -64,20 +58,20 @@ pub(crate) fn solve_prepared(
 
 /// `known` is the cost of a schedule that the caller already holds.
 fn run(
-    instance: &Instance,
+    instance: &OneChange,
     preparation: &Preparation,
     known: Option<Cost>,
     control: &Control,
 ) -> Result<(Method, Outcome), Error> {
-    match (control.settings().method, instance.objective(), instance.machines()) {
-        (Method::Auto | Method::Exact, Objective::Total, 1) => {
-            Ok((Method::Exact, single::solve(instance, preparation, known, control)))
+    match (control.settings().method, instance.goal(), instance.machines()) {
+        (Method::Auto | Method::Exact, Goal::Total, 1) => {
+            Ok((Method::Exact, total::solve(instance, preparation, known, control)))
         }
-        (Method::Auto | Method::Exact, Objective::Makespan, 1) => {
+        (Method::Auto | Method::Exact, Goal::Makespan, 1) => {
             Ok((Method::Exact, makespan::solve(instance, known, control)))
         }
-        (Method::Auto | Method::Exact, ..) => Ok((Method::Exact, machines::solve(instance, preparation, control))),
+        (Method::Auto | Method::Exact, ..) => Ok((Method::Exact, parallel::solve(instance, preparation, control))),
         (method @ (Method::LpHeuristic | Method::Mip), ..) => Ok((method, paper::solve(instance, method, control)?)),
-        (method, ..) => Err(Error::NotCovered { method, reason: "does not cover this instance".into(), job: None }),
+        (method, ..) => Err(Error::not_covered(method, "does not cover this instance", None)),
     }
 }

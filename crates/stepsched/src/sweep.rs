@@ -1,7 +1,8 @@
 //! One job list at many dates.
 
 use crate::{
-    Cost, Error, Instance, Settings, Status, Stop, Time, control::Control, prepare::Preparation, solve::solve_prepared,
+    Cost, Error, Instance, Settings, Status, Stop, Time, one_change::kinds::Preparation, run::control::Control,
+    solve::solve_prepared,
 };
 
 /// The best that was found for one date.
@@ -75,5 +76,5 @@ pub fn sweep(
         on_point(&point);
         Ok(point)
     };
-    Control::new(settings).map(usize::MAX, instances, solve_at).into_iter().collect()
+    Control::new(settings).threads().map(usize::MAX, instances, solve_at).into_iter().collect()
 }

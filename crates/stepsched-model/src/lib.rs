@@ -1,0 +1,34 @@
+//! The problem that stepsched solves, and the audit of a schedule. There is no solver here, so what checks an answer
+//! shares nothing with what found it. The crate `stepsched` re-exports all that a program needs.
+
+mod audit;
+mod error;
+mod instance;
+mod job;
+mod method;
+mod names;
+mod objective;
+mod one_change;
+mod slot;
+mod units;
+mod violation;
+
+pub use audit::audit;
+pub use error::Error;
+pub use instance::Instance;
+pub use job::Job;
+pub use method::{Method, Stop};
+pub use objective::Objective;
+pub use slot::Slot;
+pub use units::{Cost, Time, Weight};
+pub use violation::Violation;
+
+/// Not part of the interface: what the solvers and the proof checker build on.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        audit::each_job_once,
+        names::by_name,
+        one_change::{Goal, OneChange},
+    };
+}

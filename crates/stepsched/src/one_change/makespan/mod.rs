@@ -1,0 +1,194 @@
+//! The earliest finish on one machine, which is a knapsack, and what that says about several.
+//!
+//! With early jobs of length A and late jobs of length C, the machine finishes at max(D, A) + C, or at A if every job
+//! ends by the date. The longest early job runs last, and must start before D.
+//!
+//! - If the jobs that get slower all fit before D, they run first. Any other job only gains by starting after D, so
+//!   its start needs no check: this is a knapsack with profits c, whose capacity D may be passed at a price of one.
+//! - Otherwise only slower jobs are worth running early, and they pass D. The finish is then Σ c less their savings
+//!   c - a: a knapsack of capacity D - 1, and one more job that runs across the date.
+
+mod branch;
+mod count;
+mod frontier;
+mod items;
+mod knapsack;
+mod pooled;
+mod sack;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use pooled::pool_machines;
+use stepsched_model::internal::OneChange;
+
+use self::sack::{Effort, Item, Knapsack, total_length};
+use super::{size::Size, unplanned::unplanned};
+use crate::{
+    Cost, Job,
+    numbers::product,
+    run::{control::Control, outcome::Outcome},
+    timing::one_change as timing,
+};
+
+/// `known` is the cost of a schedule that the caller already holds.
+pub(crate) fn solve(instance: &OneChange, known: Option<Cost>, control: &Control) -> Outcome {
+    let (jobs, date) = (instance.jobs(), instance.date().get() as i64);
+    let total = |length: fn(Size) -> i64| jobs.iter().map(|job| length(Size::of(job))).sum::<i64>();
+    let in_input_order = |finish: i64| Outcome {
+        schedule: timing::best_schedule(instance, &[(0..jobs.len() as u32).collect::<Vec<_>>()]),
+        lower_bound: Cost::new(finish as u128),
+    };
+    if date == 0 {
+        return in_input_order(total(|size| size.after));
+    }
+    if total(|size| size.before) < date {
+        return in_input_order(total(|size| size.before));
+    }
+    let Some((mut items, members)) = items::by_rate(jobs, control) else {
+        return unplanned(instance);
+    };
+    let all_late = items.iter().map(|item| item.profit * i64::from(item.copies)).sum();
+    let slower = items.partition_point(|item| item.profit > item.length);
+    let mut run = Finishes { control, known, base: all_late };
+    let (taken, ceiling) = if total_length(&items[..slower]) <= date {
+        run.base += date;
+        run.pack_softly(&items, date)
+    } else {
+        items.truncate(slower);
+        items.iter_mut().for_each(|item| item.profit -= item.length);
+        run.pack_with_one_across(&mut items, date - 1)
+    };
+    let order = running_order(jobs, members.early(&taken));
+    let schedule = timing::best_schedule(instance, &[order]);
+    let lower_bound = Cost::new((run.base - ceiling).max(date) as u128);
+    run.report(run.base - schedule.finish().get() as i64, ceiling.min(run.base - date));
+    Outcome { schedule, lower_bound }
+}
+
+/// The early jobs, with the longest last, and then the late ones. Otherwise the order is the input's.
+fn running_order<'a>(jobs: &[Job], early: impl Iterator<Item = &'a u32>) -> Vec<u32> {
+    let mut is_early = vec![false; jobs.len()];
+    early.for_each(|&index| is_early[index as usize] = true);
+    let (mut order, late): (Vec<u32>, Vec<u32>) = (0..jobs.len() as u32).partition(|&index| is_early[index as usize]);
+    if let Some(longest) = (0..order.len()).max_by_key(|&at| jobs[order[at] as usize].before()) {
+        order[longest..].rotate_left(1);
+    }
+    order.extend(late);
+    order
+}
+
+/// A search in which a packing of some value finishes at `base - value`.
+struct Finishes<'a> {
+    control: &'a Control<'a>,
+    known: Option<Cost>,
+    base: i64,
+}
+
+impl Finishes<'_> {
+    /// Returns whether the gap is as small as was asked.
+    fn report(&self, value: i64, ceiling: i64) -> bool {
+        let finish = |value: i64| Cost::new((self.base - value).max(0) as u128);
+        self.control.report(self.known.map_or(finish(value), |known| known.min(finish(value))), finish(ceiling))
+    }
+
+    /// The value that may be given up, if no schedule finishes before `earliest`.
+    fn effort(&self, to_beat: i64, earliest: i64) -> Effort {
+        let tolerance = (0.999 * self.control.settings().gap * earliest as f64) as i64;
+        Effort { to_beat, tolerance, work: u64::MAX, is_vital: true }
+    }
+
+    /// The copies of each item that run early, and a ceiling on the value of any choice.
+    fn pack_softly(&self, items: &[Item], date: i64) -> (Vec<i32>, i64) {
+        let sack = Knapsack { items, capacity: date, soft: true };
+        let effort = self.effort(0, self.base - sack.relaxed_value());
+        let mut packing = sack.pack(effort, self.control, &mut |value, ceiling| self.report(value, ceiling));
+        // A job that would start after the date is late. Sending back those that do not get slower costs nothing.
+        let mut over =
+            items.iter().zip(&packing.taken).map(|(item, &n)| item.length * i64::from(n)).sum::<i64>() - date;
+        for (item, taken) in items.iter().zip(&mut packing.taken).rev() {
+            if item.profit <= item.length && over >= item.length {
+                let spare = (over / item.length).min((*taken).into());
+                (*taken, over) = (*taken - spare as i32, over - spare * item.length);
+            }
+        }
+        (packing.taken, packing.ceiling)
+    }
+
+    /// The same, where one item rides free: the job that runs across the date.
+    fn pack_with_one_across(&self, items: &mut [Item], capacity: i64) -> (Vec<i32>, i64) {
+        let whole = Knapsack { items, capacity, soft: false };
+        let greedy = whole.greedy();
+        let scaled = whole.scaled_bound(greedy.length, greedy.profit, greedy.rate);
+        let all_profit: i64 = items.iter().map(|item| item.profit * i64::from(item.copies)).sum();
+        // The free item brings its profit, and leaves the relaxation without its surplus.
+        let with_bound = |index: usize| {
+            let gain = product(items[index].profit, greedy.rate.1) - items[index].surplus(greedy.rate).max(0);
+            (((scaled + gain) / i128::from(greedy.rate.1)).min(all_profit.into()) as i64, index)
+        };
+        let mut candidates: Vec<(i64, usize)> = could_run_across(items, capacity).into_iter().map(with_bound).collect();
+        candidates.sort_unstable_by(|left, right| right.cmp(left));
+        let earliest = (self.base - candidates[0].0).max(capacity);
+        let (mut best, mut value, mut ceiling, mut inside) = (Vec::new(), -1, 0, whole.relaxed_value());
+        for (tried, &(bound, across)) in candidates.iter().enumerate() {
+            if tried > 0 && (bound <= value || self.report(value, ceiling.max(bound)) || self.control.must_stop()) {
+                return (best, ceiling.max(bound));
+            }
+            if tried == 8 {
+                // Many candidates remain, so it pays to know what fits when none is taken out.
+                let whole = Knapsack { items, capacity, soft: false };
+                inside = whole.pack(self.effort(0, earliest), self.control, &mut |_, _| false).ceiling;
+            }
+            let free = items[across].profit;
+            if inside + free <= value {
+                continue;
+            }
+            items[across].copies -= 1;
+            let others = candidates.get(tried + 1).map_or(ceiling, |next| ceiling.max(next.0));
+            let watch = &mut |found: i64, most: i64| self.report(value.max(found + free), others.max(most + free));
+            let sack = Knapsack { items, capacity, soft: false };
+            let packing = sack.pack(self.effort(value - free, earliest), self.control, watch);
+            items[across].copies += 1;
+            ceiling = ceiling.max(bound.min(packing.ceiling + free));
+            if packing.value + free > value {
+                let mut taken = packing.taken;
+                taken[across] += 1;
+                (value, best) = (top_up(items, &mut taken, capacity), taken);
+                ceiling = ceiling.max(value);
+            }
+        }
+        (best, ceiling)
+    }
+}
+
+/// Adds items until the date is reached, as a search that was cut short may not have, and returns the profit.
+fn top_up(items: &[Item], taken: &mut [i32], capacity: i64) -> i64 {
+    let mut room = capacity - items.iter().zip(&*taken).map(|(item, &n)| item.length * i64::from(n)).sum::<i64>();
+    let mut profit = 0;
+    for (item, taken) in items.iter().zip(taken) {
+        if room >= 0 {
+            let more = (room / item.length + 1).min((item.copies - *taken).into());
+            (*taken, room) = (*taken + more as i32, room - more * item.length);
+        }
+        profit += item.profit * i64::from(*taken);
+    }
+    profit
+}
+
+/// In some best choice, the item across is the longest one chosen, no other is both as long and more profitable, and
+/// the chosen items pass the capacity.
+fn could_run_across(items: &[Item], capacity: i64) -> Vec<usize> {
+    // Rates fall, so an item that is beaten on both counts is beaten by a longer one after it or a richer one before.
+    let (mut unbeaten, mut longest_before): (Vec<usize>, i64) = (Vec::new(), 0);
+    for (index, item) in items.iter().enumerate() {
+        if item.length > longest_before {
+            longest_before = item.length;
+            while unbeaten.pop_if(|last| items[*last].profit <= item.profit).is_some() {}
+            unbeaten.push(index);
+        }
+    }
+    let up_to = |longest: i64| items.iter().filter(move |item| item.length <= longest);
+    let is_too_short = |&index: &usize| {
+        up_to(items[index].length).map(|item| item.length * i64::from(item.copies)).sum::<i64>() <= capacity
+    };
+    unbeaten.split_off(unbeaten.partition_point(is_too_short))
+}

@@ -1,0 +1,122 @@
+//! Section 5.1 on a general MIP solver.
+//!
+//! The solver works in floats, so it is shown only small whole numbers, and only two things are taken from it: an
+//! order, which is timed exactly here, and its bound, less a margin. It runs on a thread of its own, because neither
+//! solver can be stopped promptly in every phase.
+
+mod link;
+#[cfg_attr(feature = "highs", path = "highs.rs")]
+#[cfg_attr(not(feature = "highs"), path = "microlp.rs")]
+mod solver;
+
+use std::{
+    sync::{
+        Arc,
+        mpsc::{self, RecvTimeoutError},
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use stepsched_model::internal::OneChange;
+
+use self::{
+    link::{Finding, Link},
+    solver::search,
+};
+use super::{
+    lpr::by_sides,
+    model::Model,
+    scope::{common_weight, total},
+};
+use crate::{
+    CancelToken, Cost, Error, Schedule,
+    run::{control::Control, outcome::Outcome},
+    timing::one_change as timing,
+};
+
+/// The most steps that the `before` of all jobs may sum to in the solver's model. Its tolerances, of 10⁻⁶ and less,
+/// then stay well below one step.
+const LARGEST_SUM: i64 = 200_000;
+const POLL: Duration = Duration::from_millis(20);
+/// How long a solver that has been told to stop is waited for. After that its thread ends on its own.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// Searches for a better schedule and bound than the heuristic's. A solver that gives up leaves the best so far.
+pub(super) fn improve(
+    instance: &OneChange,
+    model: &Model,
+    mut best: Outcome,
+    control: &Control,
+) -> Result<Outcome, Error> {
+    let mut cost = total(instance, &best.schedule);
+    if control.gap_reached(cost, best.lower_bound) || control.must_stop() {
+        return Ok(best);
+    }
+    let small = Arc::new(with_small_numbers(model));
+    let step_cost = small.step as u128 * model.step as u128 * common_weight(instance);
+    let ((sender, findings), stop) = (mpsc::channel(), CancelToken::new());
+    let link = Link { model: small, findings: sender, stop: stop.clone() };
+    thread::Builder::new()
+        .spawn(move || search(&link))
+        .map_err(|fault| Error::internal(format!("the MIP solver's thread did not start: {fault}")))?;
+    let mut stopped: Option<Instant> = None;
+    while stopped.is_none_or(|since| since.elapsed() < GRACE) {
+        match findings.recv_timeout(POLL) {
+            Ok(Finding::Order(order)) => {
+                let schedule = rebuilt(instance, model, order);
+                if total(instance, &schedule) < cost {
+                    (cost, best.schedule) = (total(instance, &schedule), schedule);
+                }
+            }
+            Ok(Finding::Bound(bound)) => best.lower_bound = best.lower_bound.max(Cost::new(trusted(bound) * step_cost)),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+        if stopped.is_none() && (control.report(cost, best.lower_bound) || control.must_stop()) {
+            stop.cancel();
+            stopped = Some(Instant::now());
+        }
+    }
+    Ok(best)
+}
+
+/// The model itself if its numbers are small. Otherwise its times are rounded down to a coarser grid, and so can
+/// those of any schedule be: the coarse optimum is then a lower bound, but seldom a proof. A date past the end of all
+/// jobs is as good as one at their end.
+fn with_small_numbers(model: &Model) -> Model {
+    let sum: i64 = model.before.iter().sum();
+    Model::on_grid(&model.before, &model.after, model.date.min(sum), 1 + (sum - 1).max(0) / LARGEST_SUM)
+}
+
+/// Every cost is a whole number of steps, so a margin of less than one costs no proof.
+fn trusted(bound: f64) -> u128 {
+    if bound.is_finite() { (bound * (1.0 - 1e-7) - 0.25).ceil() as u128 } else { 0 }
+}
+
+/// Times the order exactly, sorts each side of the date, and puts equal jobs in their input order.
+fn rebuilt(instance: &OneChange, model: &Model, order: Vec<u32>) -> Schedule {
+    let (jobs, mut early) = (instance.jobs(), vec![false; order.len()]);
+    let timed = timing::best_schedule(instance, &[order]);
+    for slot in timed.slots().iter().take_while(|slot| slot.start() < instance.date()) {
+        if let Some(first) = (0..jobs.len()).find(|&job| !early[job] && jobs[job] == jobs[slot.job()]) {
+            early[first] = true;
+        }
+    }
+    by_sides(instance, model, &early)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Instance, Job, Settings};
+
+    #[test]
+    fn the_solver_proves_example_1_without_the_heuristic() {
+        let instance = Instance::new([Job::new(16, 5), Job::new(18, 9), Job::new(22, 12)], 20).unwrap();
+        let instance = OneChange::of(&instance);
+        let poor = Outcome { schedule: timing::best_schedule(&instance, &[[2, 1, 0]]), lower_bound: Cost::new(0) };
+        let best = improve(&instance, &Model::new(&instance), poor, &Control::new(&Settings::default())).unwrap();
+        assert_eq!((best.schedule.order().collect(), best.lower_bound), (vec![1, 0, 2], Cost::new(80)));
+    }
+}

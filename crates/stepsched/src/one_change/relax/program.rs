@@ -1,0 +1,115 @@
+//! The convex program that the relaxation minimises.
+
+use std::sync::Arc;
+
+use crate::{
+    one_change::{
+        chain::{Chain, add_late_curvature},
+        lineup::Lineup,
+        size::Size,
+    },
+    run::control::Control,
+};
+
+/// How many sums bear a penalty.
+pub(crate) const ROWS: usize = 3;
+
+/// A convex function of one number, in three straight pieces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Penalty {
+    /// Where the slope changes, in rising order.
+    pub(crate) kinks: [f64; 2],
+    /// The slopes below, between and above the kinks, in rising order.
+    pub(crate) slopes: [f64; 3],
+}
+
+/// Over real moves d, where d_j copies of kind j go from the late chain to the early one, minimise
+///
+/// ```text
+/// slope·d + ½ dᵀ(K_early + K_late)d + penalties[0](Σ before_j d_j) + penalties[1](Σ weight_j d_j)
+///         + penalties[2](Σ d_j over the kinds with before_j >= shortest_counted)
+/// ```
+///
+/// Limits on the three sums are steep slopes of their penalties, so every point within the ranges is feasible.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub(crate) lineup: Arc<Lineup>,
+    pub(crate) slope: Vec<f64>,
+    /// The least and the most that each kind may move.
+    pub(crate) range: Vec<[f64; 2]>,
+    pub(crate) penalties: [Penalty; ROWS],
+    pub(crate) shortest_counted: i64,
+}
+
+/// Moves, and the slopes that the penalties have there: λ on early length, ν on early weight and μ on the count.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub(crate) moves: Vec<f64>,
+    pub(crate) prices: [f64; ROWS],
+}
+
+impl Point {
+    pub(crate) fn zero(kinds: usize) -> Self {
+        Self { moves: vec![0.0; kinds], prices: [0.0; ROWS] }
+    }
+}
+
+impl Program {
+    /// What one copy adds to each penalised sum.
+    #[inline]
+    pub(super) fn usage(&self, size: &Size) -> [f64; ROWS] {
+        [size.before as f64, size.weight as f64, f64::from(size.before >= self.shortest_counted)]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.slope.len()
+    }
+
+    /// The gradient of the smooth part at `moves`.
+    pub(crate) fn gradient(&self, moves: &[f64], gradient: &mut Vec<f64>, control: &Control) {
+        gradient.resize(self.len(), 0.0);
+        let (gradient, slope) = (&mut gradient[..], &self.slope[..]);
+        Chain::Early.curvature(&self.lineup, |at| moves[at], |at, _, bend| gradient[at] = slope[at] + bend);
+        add_late_curvature(&self.lineup, |at| moves[at], gradient, control);
+    }
+
+    /// The penalised sums at `moves`.
+    pub(crate) fn sums(&self, moves: &[f64]) -> [f64; ROWS] {
+        self.lineup.sizes.iter().zip(moves).fold([0.0; ROWS], |sums, (size, moved)| {
+            let usage = self.usage(size);
+            std::array::from_fn(|row| sums[row] + usage[row] * moved)
+        })
+    }
+
+    /// The reduced cost of a kind for each unit of its length, or zero if it is within rounding error of that.
+    #[inline]
+    pub(super) fn pressure(&self, index: usize, gradient: f64, prices: [f64; ROWS]) -> f64 {
+        let size = &self.lineup.sizes[index];
+        let (on_length, on_weight) = (prices[0] * size.before as f64, prices[1] * size.weight as f64);
+        let on_count = if size.before >= self.shortest_counted { prices[2] } else { 0.0 };
+        let (reduced, length) = (gradient + on_length + on_weight + on_count, (size.before + size.after + 1) as f64);
+        let magnitude = self.slope[index].abs() + on_length.abs() + on_weight.abs() + on_count.abs();
+        let noise = 1e-9 * length * size.weight as f64 + 1e-13 * magnitude;
+        if reduced.abs() <= noise { 0.0 } else { reduced / length }
+    }
+
+    /// The program in the kinds of `kept` alone, centred on `moves`, where the gradient is `gradient`.
+    pub(super) fn around(&self, moves: &[f64], gradient: &[f64], kept: &[u32]) -> Self {
+        let (sums, mut penalties) = (self.sums(moves), self.penalties);
+        for (penalty, sum) in penalties.iter_mut().zip(sums) {
+            penalty.kinks = penalty.kinks.map(|kink| kink - sum);
+        }
+        let kept_indices = || kept.iter().map(|&index| index as usize);
+        Self {
+            lineup: Arc::new(self.lineup.subset(kept)),
+            slope: kept_indices().map(|at| gradient[at]).collect(),
+            range: kept_indices().map(|at| self.range[at].map(|end| end - moves[at])).collect(),
+            penalties,
+            ..*self
+        }
+    }
+
+    pub(super) fn is_fractional(&self, index: usize, moved: f64) -> bool {
+        self.range[index][0] < moved && moved < self.range[index][1]
+    }
+}

@@ -1,0 +1,100 @@
+//! Tries every split of a small node. Its time does not depend on how weak the node's bound is.
+//!
+//! One more early copy of kind k adds `slope_k + K_kk` to twice the chains' cost, and `2·K_jk` to each `slope_j`.
+
+use crate::{
+    numbers::product,
+    one_change::{
+        chain::Chain,
+        total::{
+            bound::{node::Node, split_cost::Problem},
+            split::Best,
+        },
+    },
+    run::control::Control,
+};
+
+/// Splits between looks at the clock.
+const POLL_EVERY: u32 = if cfg!(test) { 4 } else { 1 << 14 };
+
+/// What a split's cost is made of.
+#[derive(Clone, Copy)]
+struct Sums {
+    doubled_chains: i128,
+    early_length: i64,
+    late_weight: i64,
+}
+
+struct Walk<'a> {
+    /// Centred on the split with the fewest early jobs.
+    problem: &'a Problem,
+    /// `K_early + K_late`, row by row.
+    couplings: Vec<Vec<i128>>,
+    slope: Vec<i128>,
+    early: Vec<i32>,
+    most_length: i64,
+    visited: u32,
+    best: &'a mut Best,
+    control: &'a Control<'a>,
+}
+
+/// Offers the best of the node's splits, whatever their W and tally. `None` if the run must end first.
+pub(crate) fn search(node: &Node, best: &mut Best, control: &Control) -> Option<()> {
+    let Problem { range, centre, .. } = &node.problem;
+    let is_open = |at: usize| range[at] != [centre.early[at]; 2];
+    let open: Vec<u32> = (0..range.len() as u32).filter(|&at| is_open(at as usize)).collect();
+    let mut problem = node.problem.subset(&open);
+    let moves = problem.range.iter().zip(problem.centre.early.iter()).map(|(range, early)| range[0] - early);
+    problem.move_centre(&moves.collect::<Vec<i32>>(), control);
+
+    let sizes = &problem.lineup.sizes;
+    let coupling = |one, other| Chain::BOTH.iter().map(|chain| chain.coupling::<i128>(one, other)).sum();
+    let mut walk = Walk {
+        problem: &problem,
+        couplings: sizes.iter().map(|one| sizes.iter().map(|other| coupling(one, other)).collect()).collect(),
+        slope: problem.slope.clone(),
+        early: problem.centre.early.to_vec(),
+        most_length: problem.frame.date.saturating_add(node.limits.overrun),
+        visited: 0,
+        best,
+        control,
+    };
+    let Problem { chains, early_length, late_weight, .. } = problem;
+    if early_length > walk.most_length {
+        return Some(());
+    }
+    walk.visit(Sums { doubled_chains: 2 * chains, early_length, late_weight }, 0)
+}
+
+impl Walk<'_> {
+    /// Offers the current split, and all that add early copies of the kinds from `first` on.
+    fn visit(&mut self, sums: Sums, first: usize) -> Option<()> {
+        let problem = self.problem;
+        let cost = sums.doubled_chains / 2 + product(sums.late_weight, sums.early_length.max(problem.frame.date));
+        self.best.offer(cost, || problem.centre.with_early(self.early.clone()));
+        self.visited = (self.visited + 1) % POLL_EVERY;
+        if self.visited == 0 && self.control.must_stop() {
+            return None;
+        }
+        for index in first..problem.len() {
+            let (size, [fewest, most], mut sums) = (problem.lineup.sizes[index], problem.range[index], sums);
+            while self.early[index] < most && sums.early_length + size.before <= self.most_length {
+                sums.doubled_chains += self.slope[index] + self.couplings[index][index];
+                sums.early_length += size.before;
+                sums.late_weight -= size.weight;
+                self.shift(index, 1);
+                self.visit(sums, index + 1)?;
+            }
+            self.shift(index, fewest - self.early[index]);
+        }
+        Some(())
+    }
+
+    /// Makes more copies of a kind early. The kinds before it have had their turn, so their slopes can stay.
+    fn shift(&mut self, index: usize, copies: i32) {
+        self.early[index] += copies;
+        for (slope, coupling) in self.slope[index..].iter_mut().zip(&self.couplings[index][index..]) {
+            *slope += 2 * coupling * i128::from(copies);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! The least total on one machine. `docs/method.md` has the whole argument.
+//!
+//! A schedule is a split of the jobs into an early and a late chain. A convex relaxation, which nothing trusts, gives
+//! a point. [`bound`] turns it into a lower bound that leaves only a small core of kinds undecided, [`core`] searches
+//! that core, and [`tree`] divides one that is too hard. A proof rests on those three folders.
+
+mod bound;
+mod core;
+#[cfg(test)]
+mod known;
+mod split;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod tuning;
+
+use std::{cmp::min_by_key, sync::Arc};
+
+use stepsched_model::internal::OneChange;
+
+use self::{
+    bound::{
+        across::Choice,
+        node::Node,
+        overrun, quick,
+        split_cost::{Limits, Problem},
+    },
+    split::{Best, Split},
+    tree::{
+        queue::Queue,
+        task::{Task, Worker},
+    },
+    tuning::Tuning,
+};
+use super::{
+    chain::Chain,
+    kinds::{Kinds, Preparation},
+    lineup::Lineup,
+    relax,
+};
+use crate::{
+    Cost, Schedule,
+    numbers::product,
+    run::{control::Control, outcome::Outcome},
+    timing::one_change as timing,
+};
+
+/// How many steps a search may spend on a best split whose last early job starts too late.
+const PATIENCE: usize = 8;
+
+/// `known` is the cost of a schedule that the caller holds; the outcome's schedule may then be a worse one.
+pub(crate) fn solve(
+    instance: &OneChange,
+    preparation: &Preparation,
+    known: Option<Cost>,
+    control: &Control,
+) -> Outcome {
+    solve_tuned(instance, preparation, known, Tuning::DEFAULT, control)
+}
+
+fn solve_tuned(
+    instance: &OneChange,
+    preparation: &Preparation,
+    known: Option<Cost>,
+    tuning: Tuning,
+    control: &Control,
+) -> Outcome {
+    let Some(kinds) = preparation.kinds(instance, control) else {
+        let order: Vec<u32> = (0..instance.jobs().len() as u32).collect();
+        let alone = |job: &crate::Job| u128::from(job.weight().get()) * u128::from(job.before().min(job.after()).get());
+        let lower_bound = Cost::new(instance.jobs().iter().map(alone).sum());
+        return Outcome { schedule: timing::best_schedule(instance, &[order]), lower_bound };
+    };
+    let (lineup, time_unit) = kinds.on_grid_of(instance.date().get() as i64);
+    let date = instance.date().get() as i64 / time_unit;
+    let (copies, cost_unit) = (kinds.copies().collect(), product(time_unit, kinds.weight_unit));
+    Search { instance, kinds, lineup, copies, date, cost_unit, tuning, control }.run(known)
+}
+
+struct Search<'a> {
+    instance: &'a OneChange,
+    kinds: &'a Kinds,
+    lineup: Arc<Lineup>,
+    copies: Vec<i32>,
+    date: i64,
+    /// What a cost of 1 on the solver's grid is in the instance.
+    cost_unit: i128,
+    tuning: Tuning,
+    control: &'a Control<'a>,
+}
+
+impl Search<'_> {
+    fn run(&self, known: Option<Cost>) -> Outcome {
+        let greedy = || quick::shortest_first(&self.lineup, &self.copies, self.date);
+        if self.date == 0 || self.lineup.sizes.iter().all(|size| size.before == size.after) {
+            // Every job's duration is known beforehand, so the ratio order is best.
+            let chain = if self.date == 0 { Chain::Late } else { Chain::Early };
+            let lower_bound = self.cost(quick::chain_cost(chain, &self.lineup, &self.copies));
+            return Outcome { schedule: self.schedule(&greedy()), lower_bound };
+        }
+        let (best, mut bound) = self.improve(known);
+        let is_open = bound < best.cost;
+        // On a long list, each further pass delays the end of a run that is out of time.
+        let is_short = self.copies.len() < 100_000;
+        if is_open && (is_short || bound == 0) {
+            bound = bound.max(quick::floor(&self.lineup, &self.copies));
+        }
+        let schedule = match best.split.map(|split| self.schedule(&split)) {
+            Some(found) if is_open && is_short => min_by_key(found, self.schedule(&greedy()), |it| self.cost_of(it)),
+            found => found.unwrap_or_else(|| self.schedule(&greedy())),
+        };
+        Outcome { schedule, lower_bound: self.cost(bound) }
+    }
+
+    /// The best split found, and a lower bound.
+    fn improve(&self, known: Option<Cost>) -> (Best, i128) {
+        let control = self.control;
+        let nothing = (Best { cost: i128::MAX, split: None }, 0);
+        if control.go_on_after(self.copies.len()).is_none() {
+            return nothing;
+        }
+        let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
+        let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower, control);
+        let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
+        if let Some(cost) = known.map(|cost| cost.get() as i128 / self.cost_unit).filter(|&cost| cost < best.cost) {
+            // One more, so that a search that runs to its end has a split of its own.
+            best = Best { cost: cost + 1, split: None };
+        }
+        let limits = Limits { overrun: 0, ..Limits::NONE };
+        let root = problem.tighten(limits).filter(|_| !control.must_stop()).and_then(|limits| {
+            let point = relax::minimise(&problem.relaxation(limits), None, control);
+            (!control.must_stop()).then(|| Node::certified(problem, limits, point, control))
+        });
+        let Some(root) = root else { return nothing };
+        if !has_slower {
+            let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or(0);
+            return (best, bound);
+        }
+        let mut choice = Choice::new(root);
+
+        // If time before the date is worth less than an overrun costs, a good split overruns so little that its last
+        // early job starts in time anyway. Ignoring that condition gives a true bound, and saves choosing the job.
+        if self.tuning.tries_without_choice && choice.node.certificate.prices[0] < choice.node.relaxed_sums()[1] {
+            match self.drain_splits(choice.none_across(), &mut best, |split| self.starts_in_time(split)) {
+                Ok(bound) => return (best, bound),
+                Err(bound) => choice.raise(bound),
+            }
+        }
+        let choose = Task::Choose(Box::new(choice));
+        let bound = self.drain(choose, &mut best, |_| true).unwrap_or(0);
+        (best, bound)
+    }
+
+    /// [`Self::drain`] for all splits, of which `root` has those with no overrun.
+    fn drain_splits(&self, mut root: Node, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
+        let whole = match overrun::free_limits(&root) {
+            Some(limits) => Some(Node { limits, ..root }),
+            None => {
+                let mut worker = Worker::new(best.clone(), 1, self.tuning, self.control);
+                worker.glance(&mut root);
+                *best = worker.best;
+                overrun::allow(root, best.cost, self.control)
+            }
+        };
+        whole.map_or(Ok(best.cost), |whole| self.drain(Task::search(whole, 1.0), best, is_sound))
+    }
+
+    /// Works until the gap is closed or the run must end, and returns the bound.
+    ///
+    /// Only splits that `is_sound` accepts reach `best`. It is an error if the search settles on another.
+    fn drain(&self, first: Task, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
+        #[cfg(test)]
+        assert!(known::survives(best.cost, std::slice::from_ref(&first)), "the root excluded the known optimum");
+        let (allowance, mut queue) = (4 * first.bytes(), Queue::default());
+        queue.push(first);
+        let (mut found, mut unsound_steps) = (best.clone(), 0);
+        loop {
+            let bound = queue.bound(found.cost).max(0);
+            if self.control.report(self.cost(best.cost), self.cost(bound)) || self.control.must_stop() {
+                return Ok(bound);
+            }
+            if bound == found.cost || unsound_steps > PATIENCE {
+                return Err(bound);
+            }
+            let before = found.cost;
+            queue.step(&mut found, allowance, self.tuning, self.control);
+            debug_assert!(
+                found.split.as_ref().is_none_or(|split| found.cost == before || self.recount(split) == found.cost)
+            );
+            if found.cost < before && found.split.as_ref().is_some_and(&is_sound) {
+                *best = found.clone();
+            }
+            unsound_steps += usize::from(found.cost < best.cost);
+        }
+    }
+
+    /// The cost of a split, counted chain by chain from nothing.
+    fn recount(&self, split: &Split) -> i128 {
+        split.cost(&self.lineup, &self.copies, self.date)
+    }
+
+    /// Whether every early job starts before the date.
+    fn starts_in_time(&self, split: &Split) -> bool {
+        let early = split.whole();
+        let lengths = self.lineup.sizes.iter().zip(&early).map(|(size, &copies)| size.before * i64::from(copies));
+        let last = early.iter().rposition(|&copies| copies > 0).map_or(0, |at| self.lineup.sizes[at].before);
+        lengths.sum::<i64>() - last < self.date
+    }
+
+    fn schedule(&self, split: &Split) -> Schedule {
+        timing::best_schedule(self.instance, &[split.order(self.kinds, self.instance.jobs().len(), self.control)])
+    }
+
+    fn cost(&self, on_grid: i128) -> Cost {
+        Cost::new((on_grid * self.cost_unit) as u128)
+    }
+
+    fn cost_of(&self, schedule: &Schedule) -> Cost {
+        let weight = |job: usize| u128::from(self.instance.jobs()[job].weight().get());
+        Cost::new(schedule.slots().iter().map(|slot| weight(slot.job()) * u128::from(slot.end().get())).sum())
+    }
+}

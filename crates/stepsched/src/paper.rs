@@ -1,0 +1,15 @@
+//! The methods of Kim and Oron, "Minimizing total completion time on a single machine with step improving jobs",
+//! Journal of the Operational Research Society, 2015, doi:10.1057/jors.2014.91.
+//!
+//! The paper's model has one machine, [`Objective::Total`](crate::Objective::Total), equal weights and no job that gets slower. Its methods
+//! run through [`solve`](crate::solve()), as [`Method::Rule`](crate::Method::Rule), [`Method::LpHeuristic`](crate::Method::LpHeuristic)
+//! and [`Method::Mip`](crate::Method::Mip), and refuse anything else with [`Error::NotCovered`](crate::Error::NotCovered).
+//! The formulas here are rebuilt from the paper's prose.
+
+#[doc(hidden)]
+pub use crate::one_change::paper::MIP_SOLVER;
+pub use crate::{
+    one_change::paper::{LP_HEURISTIC_MAX_JOBS, MIP_MAX_JOBS, export::Export},
+    run::rule::Rule,
+    study::{Study, StudyCell, StudyResult, StudyTrial},
+};
