@@ -1,10 +1,11 @@
 //! Checks a schedule against the model alone. It shares nothing with the solvers.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, hint::black_box};
 
-use crate::{Cost, Instance, Job, Objective, Slot, Violation};
+use crate::{Cost, Instance, Objective, Slot, Time, Violation};
 
-/// Checks that the slots, in any order, can be run, and returns their cost under the instance's objective.
+/// Checks that the slots, in any order, can be run, and returns their cost under the instance's objective. Jobs of
+/// length zero that share a moment run in the order given.
 ///
 /// # Errors
 /// The first [`Violation`] found.
@@ -15,33 +16,50 @@ pub fn audit(instance: &Instance, slots: &[Slot]) -> Result<Cost, Violation> {
     if !slots.is_sorted_by_key(turn) {
         slots.to_mut().sort_by_key(turn);
     }
-    let (mut total, mut finish) = (0, 0);
+    let (mut sum, mut largest) = (0, 0);
     let mut previous: Option<&Slot> = None;
-    // Fetching a block of jobs at once overlaps their cache misses.
-    let with_jobs = slots.chunks(256).flat_map(|block| {
-        let jobs: Vec<Job> = block.iter().map(|slot| instance.jobs()[slot.job()]).collect();
-        block.iter().zip(jobs)
-    });
-    for (slot, listed) in with_jobs {
-        let (job, machine, start, end) = (slot.job(), slot.machine(), slot.start(), slot.end());
-        if !(1..=instance.machines()).contains(&machine) {
-            return Err(Violation::UnknownMachine { job, machine });
+    for block in slots.chunks(256) {
+        // Fetching a block of jobs at once overlaps their cache misses.
+        let jobs = block.iter().map(|slot| &instance.jobs()[slot.job()]);
+        black_box(jobs.fold(0, |sum, job| sum ^ job.before().get() ^ job.weight().get()));
+        for slot in block {
+            check_slot(instance, slot, previous.replace(slot).filter(|other| other.machine() == slot.machine()))?;
+            let cost = instance.cost_of(slot.job(), slot.end()).get();
+            (sum, largest) = (sum + cost, largest.max(cost));
         }
-        let expected = if start < instance.date() { listed.before() } else { listed.after() };
-        if start.get().checked_add(expected.get()) != Some(end.get()) {
-            return Err(Violation::WrongDuration { job, start, end, expected });
-        }
-        if let Some(other) = previous.filter(|other| other.machine() == machine && start < other.end()) {
-            return Err(Violation::Overlap { job, other: other.job(), machine });
-        }
-        previous = Some(slot);
-        total += u128::from(listed.weight().get()) * u128::from(end.get());
-        finish = finish.max(end.get());
     }
     Ok(Cost::new(match instance.objective() {
-        Objective::Total => total,
-        Objective::Makespan => finish.into(),
+        Objective::Total | Objective::Tardiness | Objective::Late => sum,
+        Objective::Makespan => largest,
     }))
+}
+
+/// `previous` is the slot before it on its machine.
+#[inline]
+fn check_slot(instance: &Instance, slot: &Slot, previous: Option<&Slot>) -> Result<(), Violation> {
+    let (job, machine, start, end) = (slot.job(), slot.machine(), slot.start(), slot.end());
+    let run = instance.run_at(job, machine, start)?;
+    // The rule saturates, so an end this late is never taken for exact.
+    if run.end() != end || end.get() == u64::MAX {
+        let expected = match run.end().get() {
+            u64::MAX => instance.duration(job, instance.applies(job, machine, start)).unwrap_or_default(),
+            end => Time::new(end - start.get()),
+        };
+        return Err(Violation::WrongDuration { job, start, end, expected });
+    }
+    if let Some(other) = previous.filter(|other| start < other.end()) {
+        return Err(Violation::Overlap { job, other: other.job(), machine });
+    }
+    if let Some(deadline) = instance.latest_end(job).filter(|&deadline| deadline < end) {
+        return Err(Violation::MissedDeadline { job, end, deadline });
+    }
+    if instance.no_wait()
+        && let Some(first) = instance.next_run(job, machine, previous.map(Slot::end).unwrap_or_default())
+        && first.start() < start
+    {
+        return Err(Violation::HeldBack { job, start, earliest: first.start() });
+    }
+    Ok(())
 }
 
 /// Checks that `jobs` holds every index of the instance once.

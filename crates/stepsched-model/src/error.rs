@@ -1,8 +1,9 @@
 //! Why a request could not be served.
 
-use crate::{Method, Violation};
+use crate::{Method, Stop, Violation};
 
-/// Why a request could not be served. Running out of time or memory is no error: see [`Stop`](crate::Stop).
+/// Why a request could not be served. Running out of time or memory is no error while there is a schedule: see
+/// [`Stop`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -17,9 +18,11 @@ pub enum Error {
     #[error("{} is {value}, so large that a cost could overflow; use a coarser unit", place(field, *job))]
     #[non_exhaustive]
     TooLarge {
-        /// Where the largest value stands: `"before"`, `"after"`, `"weight"` or `"date"`.
+        /// Where the largest value stands: `"before"`, `"after"`, `"weight"` or `"date"`; in a wider model also
+        /// `"durations"`, `"release"`, `"due"`, `"deadline"`, `"start"`, `"end"`, `"change"`, `"downtime"` or
+        /// `"present time"`.
         field: &'static str,
-        /// The index of the job that holds it, unless it is the date.
+        /// The index of the job that holds it, if a job does.
         job: Option<usize>,
         /// The value.
         value: u64,
@@ -47,6 +50,22 @@ pub enum Error {
     /// A schedule or an order given by the caller cannot be run.
     #[error(transparent)]
     Violation(#[from] Violation),
+    /// It is proven that no schedule meets every job's terms.
+    #[error("no schedule exists: {} cannot all be met", some_of(jobs))]
+    #[non_exhaustive]
+    Infeasible {
+        /// The indices of jobs that cannot all be met, in rising order: as few as could be found.
+        jobs: Vec<usize>,
+    },
+    /// The run ended before it had found a schedule or proven that there is none.
+    #[error("no schedule was found, though one may exist: the closest fails {}", some_of(jobs))]
+    #[non_exhaustive]
+    NoScheduleFound {
+        /// The indices of the jobs that the closest attempt could not meet, in rising order.
+        jobs: Vec<usize>,
+        /// Why the run ended.
+        stop: Stop,
+    },
     /// A solver failed or its answer did not pass the audit. This is a bug in stepsched.
     #[error("internal error, please report it with the job list: {0}")]
     #[non_exhaustive]
@@ -64,6 +83,14 @@ impl Error {
         Self::NotCovered { method, reason: reason.into(), job }
     }
 
+    pub fn infeasible(jobs: Vec<usize>) -> Self {
+        Self::Infeasible { jobs }
+    }
+
+    pub fn no_schedule_found(jobs: Vec<usize>, stop: Stop) -> Self {
+        Self::NoScheduleFound { jobs, stop }
+    }
+
     pub fn internal(problem: impl ToString) -> Self {
         Self::Internal(problem.to_string())
     }
@@ -71,4 +98,11 @@ impl Error {
 
 fn place(field: &str, job: Option<usize>) -> String {
     job.map_or_else(|| format!("the {field}"), |job| format!("`{field}` of the job at index {job}"))
+}
+
+fn some_of(jobs: &[usize]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<String> = jobs.iter().take(SHOWN).map(usize::to_string).collect();
+    let rest = if jobs.len() > SHOWN { format!(" and {} more", jobs.len() - SHOWN) } else { String::new() };
+    format!("the jobs at index {}{rest}", shown.join(", "))
 }

@@ -1,91 +1,144 @@
-//! The problem: jobs, the date, the machines and what to minimise.
+//! The problem: jobs and their terms, the machines, and what to minimise.
 
 use std::sync::Arc;
 
-use crate::{Error, Job, Objective, Time};
+use crate::{
+    Job, MachineState, Objective, Slot, Time, Timeline,
+    terms::{Terms, Times},
+};
 
 /// A validated problem. Clones share the job list.
 ///
-/// The horizon (the date plus the longer duration of every job) and the total weight must each be at most 2⁶¹, and
-/// their product at most 2¹¹², so that no cost or bound can overflow.
+/// [`Self::new`] gives one machine and one date. The `with_` methods widen that, in any combination. Jobs are known by
+/// their index, and machines by their number from 1.
+///
+/// The horizon (the last moment at which anything changes or is released, plus the longest duration of every job) and
+/// the total weight must each be at most 2⁶¹, and their product at most 2¹¹², so that no cost or bound can overflow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     pub(crate) jobs: Arc<Vec<Job>>,
-    pub(crate) date: Time,
-    pub(crate) machines: usize,
+    pub(crate) columns: Vec<Times>,
+    pub(crate) machines: Machines,
+    pub(crate) terms: Terms,
     pub(crate) objective: Objective,
-    pub(crate) total_length: u128,
-    pub(crate) total_weight: u128,
+    pub(crate) no_wait: bool,
+    /// Follows from the fields above.
+    pub(crate) derived: Derived,
 }
 
-const LARGEST_SUM: u128 = 1 << 61;
-const LARGEST_COST: u128 = 1 << 112;
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Machines {
+    /// The first `changing` machines go from `before` to `after` at the date, and are down in between.
+    Equal {
+        count: usize,
+        date: Option<Time>,
+        changing: usize,
+        downtime: Time,
+    },
+    Shop(Arc<Vec<Timeline>>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Derived {
+    /// The sum of every job's longest duration.
+    pub(crate) total_length: u128,
+    pub(crate) total_weight: u128,
+    /// For equal machines: the timeline of one that changes, and of one that does not.
+    pub(crate) timelines: Vec<Timeline>,
+}
 
 impl Instance {
     /// The most jobs, and the most machines, in one instance.
     pub const MAX_JOBS: usize = 20_000_000;
-
-    /// A problem for one machine and [`Objective::Total`].
-    ///
-    /// # Errors
-    /// [`Error::TooManyJobs`], or [`Error::TooLarge`] if a cost could overflow.
-    pub fn new(jobs: impl IntoIterator<Item = Job>, date: impl Into<Time>) -> Result<Self, Error> {
-        let jobs: Vec<Job> = jobs.into_iter().take(Self::MAX_JOBS + 1).collect();
-        if jobs.len() > Self::MAX_JOBS {
-            return Err(Error::TooManyJobs { limit: Self::MAX_JOBS });
-        }
-        let (mut total_length, mut total_weight) = (0, 0);
-        for job in &jobs {
-            total_length += u128::from(job.before().max(job.after()).get());
-            total_weight += u128::from(job.weight().get());
-        }
-        let (jobs, objective) = (Arc::new(jobs), Objective::Total);
-        Self { jobs, date: Time::new(0), machines: 1, objective, total_length, total_weight }.with_date(date)
-    }
-
-    /// The same problem with another date.
-    ///
-    /// # Errors
-    /// [`Error::TooLarge`] if a cost could overflow.
-    pub fn with_date(self, date: impl Into<Time>) -> Result<Self, Error> {
-        let changed = Self { date: date.into(), ..self };
-        let (horizon, weight) = (changed.horizon(), changed.total_weight);
-        if horizon > LARGEST_SUM || weight > LARGEST_SUM || horizon * weight > LARGEST_COST {
-            return Err(changed.largest_value());
-        }
-        Ok(changed)
-    }
-
-    /// The same problem on this many identical machines.
-    ///
-    /// # Errors
-    /// [`Error::InvalidArgument`] for zero machines, or more than [`Self::MAX_JOBS`].
-    pub fn with_machines(self, machines: usize) -> Result<Self, Error> {
-        if !(1..=Self::MAX_JOBS).contains(&machines) {
-            return Err(Error::invalid("machines", format!("is {machines}; give 1 to {}", Self::MAX_JOBS)));
-        }
-        Ok(Self { machines, ..self })
-    }
-
-    /// The same problem with another objective.
-    #[must_use]
-    pub fn with_objective(self, objective: Objective) -> Self {
-        Self { objective, ..self }
-    }
+    /// The most machines with timelines of their own.
+    pub const MAX_TIMELINES: usize = 1000;
+    /// The most changes in all timelines together.
+    pub const MAX_CHANGES: usize = 100_000;
+    /// The most columns of [`Self::with_durations`].
+    pub const MAX_COLUMNS: usize = 1000;
 
     /// The jobs, in input order.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
     }
 
-    /// The moment from which jobs take [`Job::after`].
+    /// The moment from which jobs take [`Job::after`]. With timelines it is the first change of any machine after time
+    /// 0. Where [`Self::has_date`] is false, it is 0.
     pub fn date(&self) -> Time {
-        self.date
+        self.first_change().unwrap_or_default()
+    }
+
+    /// False after [`Self::without_date`], and with timelines that never change after time 0.
+    pub fn has_date(&self) -> bool {
+        self.first_change().is_some()
+    }
+
+    fn first_change(&self) -> Option<Time> {
+        match &self.machines {
+            Machines::Equal { date, .. } => *date,
+            Machines::Shop(timelines) => timelines.iter().filter_map(Timeline::first_change).min(),
+        }
     }
 
     /// The number of machines.
+    #[inline]
     pub fn machines(&self) -> usize {
-        self.machines
+        match &self.machines {
+            Machines::Equal { count, .. } => *count,
+            Machines::Shop(timelines) => timelines.len(),
+        }
+    }
+
+    /// How many machines, from the first, change at the date. With timelines it is 0.
+    #[inline]
+    pub fn changing(&self) -> usize {
+        match &self.machines {
+            Machines::Equal { count, changing, .. } => *count.min(changing),
+            Machines::Shop(_) => 0,
+        }
+    }
+
+    /// For how long the changing machines are down from the date. With timelines it is 0.
+    pub fn downtime(&self) -> Time {
+        match &self.machines {
+            Machines::Equal { downtime, .. } => *downtime,
+            Machines::Shop(_) => Time::new(0),
+        }
+    }
+
+    /// The timelines of [`Self::with_timelines`], if the machines have their own.
+    pub fn timelines(&self) -> Option<&[Timeline]> {
+        match &self.machines {
+            Machines::Equal { .. } => None,
+            Machines::Shop(timelines) => Some(timelines),
+        }
+    }
+
+    /// What this machine does over time, however the machines were given. `None` if there is no such machine.
+    #[inline]
+    pub fn timeline(&self, machine: usize) -> Option<&Timeline> {
+        match &self.machines {
+            Machines::Equal { count, changing, .. } => {
+                self.derived.timelines.get(usize::from(machine > *changing)).filter(|_| (1..=*count).contains(&machine))
+            }
+            Machines::Shop(timelines) => timelines.get(machine.checked_sub(1)?),
+        }
+    }
+
+    /// The number of columns of [`Self::with_durations`].
+    pub fn duration_columns(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// How long a job takes if it starts in this state. `None` if it cannot start then.
+    #[inline]
+    pub fn duration(&self, job: usize, state: MachineState) -> Option<Time> {
+        match state {
+            MachineState::Before => self.jobs.get(job).map(Job::before),
+            MachineState::After => self.jobs.get(job).map(Job::after),
+            MachineState::Column(column) => self.columns.get(column)?.get(job),
+            MachineState::Down | MachineState::Pause => None,
+        }
     }
 
     /// What to minimise.
@@ -93,18 +146,64 @@ impl Instance {
         self.objective
     }
 
-    /// No job ends later than this unless a machine waits past the date.
-    fn horizon(&self) -> u128 {
-        self.total_length + u128::from(self.date.get())
+    /// Whether no job may be held back.
+    pub fn no_wait(&self) -> bool {
+        self.no_wait
     }
 
-    fn largest_value(&self) -> Error {
-        let of_jobs = self.jobs.iter().enumerate().flat_map(|(index, job)| {
-            [("before", job.before().get()), ("after", job.after().get()), ("weight", job.weight().get())]
-                .map(|(field, value)| (field, Some(index), value))
-        });
-        let date = ("date", None, self.date.get());
-        let (field, job, value) = of_jobs.fold(date, |most, next| if next.2 > most.2 { next } else { most });
-        Error::TooLarge { field, job, value }
+    /// The moment before which only fixed and held jobs start.
+    pub fn now(&self) -> Time {
+        self.terms.now
+    }
+
+    /// The job starts no earlier.
+    pub fn release(&self, job: usize) -> Option<Time> {
+        self.terms.release.get(job)
+    }
+
+    /// The job is late if it ends after this.
+    pub fn due(&self, job: usize) -> Option<Time> {
+        self.terms.due.get(job)
+    }
+
+    /// Whether any job has a due date.
+    pub fn has_due_dates(&self) -> bool {
+        !self.terms.due.is_blank()
+    }
+
+    /// The job must end by this.
+    pub fn deadline(&self, job: usize) -> Option<Time> {
+        self.terms.deadline.get(job)
+    }
+
+    /// The job's own date between [`Job::before`] and [`Job::after`].
+    pub fn job_date(&self, job: usize) -> Option<Time> {
+        self.terms.date.get(job)
+    }
+
+    /// The job starts exactly then.
+    pub fn fixed_start(&self, job: usize) -> Option<Time> {
+        self.terms.fixed_start.get(job)
+    }
+
+    /// The slot that the job keeps, whatever the machines and its other terms say.
+    #[inline]
+    pub fn held_slot(&self, job: usize) -> Option<Slot> {
+        self.terms.held.get(&job).copied()
+    }
+
+    /// The machines that may run the job, in rising order. `None` if any may.
+    pub fn allowed_machines(&self, job: usize) -> Option<&[usize]> {
+        self.terms.allowed.get(job)
+    }
+
+    /// The last moment at which a machine changes, or a job's terms change when it may start or how long it takes.
+    #[doc(hidden)]
+    pub fn last_moment(&self) -> Time {
+        let timelines = self.timelines().unwrap_or(&self.derived.timelines);
+        let changes = timelines.iter().filter_map(|timeline| Some(timeline.changes.last()?.0));
+        let Terms { release, date, fixed_start, held, now, .. } = &self.terms;
+        let terms = [release.latest(), date.latest(), fixed_start.latest(), *now];
+        changes.chain(terms).chain(held.values().map(Slot::end)).max().unwrap_or_default()
     }
 }

@@ -2,16 +2,25 @@
 //! shares nothing with what found it. The crate `stepsched` re-exports all that a program needs.
 
 mod audit;
+mod builders;
+mod classify;
 mod error;
+mod groups;
 mod instance;
 mod job;
+mod limits;
 mod method;
 mod names;
 mod objective;
 mod one_change;
+mod rule;
 mod slot;
+mod terms;
+mod timeline;
+mod transform;
 mod units;
 mod violation;
+mod waits;
 
 pub use audit::audit;
 pub use error::Error;
@@ -19,15 +28,20 @@ pub use instance::Instance;
 pub use job::Job;
 pub use method::{Method, Stop};
 pub use objective::Objective;
+pub use rule::Run;
 pub use slot::Slot;
+pub use timeline::{MachineState, Timeline};
 pub use units::{Cost, Time, Weight};
 pub use violation::Violation;
+pub use waits::WaitCause;
 
 /// Not part of the interface: what the solvers and the proof checker build on.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
         audit::each_job_once,
+        classify::Narrowed,
+        groups::groups,
         names::by_name,
         one_change::{Goal, OneChange},
     };

@@ -11,17 +11,23 @@ pub enum Objective {
     Total,
     /// The time at which the last job ends. Weights play no part.
     Makespan,
+    /// The sum of weight × the time by which a job ends after its due date.
+    Tardiness,
+    /// The sum of the weights of the jobs that end after their due dates.
+    Late,
 }
 
 impl Objective {
     /// Every objective.
-    pub const ALL: &[Self] = &[Self::Total, Self::Makespan];
+    pub const ALL: &[Self] = &[Self::Total, Self::Makespan, Self::Tardiness, Self::Late];
 
     /// The name used in flags, JSON and Python.
     pub fn name(self) -> &'static str {
         match self {
             Self::Total => "total",
             Self::Makespan => "makespan",
+            Self::Tardiness => "tardiness",
+            Self::Late => "late",
         }
     }
 }

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use crate::{Instance, Job, Objective, Time};
+use crate::{Job, Time};
 
 /// What a [`OneChange`] minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
-    /// [`Objective::Total`].
+    /// The sum of weight × end time.
     Total,
-    /// [`Objective::Makespan`].
+    /// The end of the last job.
     Makespan,
 }
 
 /// Jobs that are all ready at time 0, on equal machines that may wait and share one date. It keeps to the limits of
-/// the [`Instance`] that it was made from.
+/// the instance that it was made from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OneChange {
     pub(crate) jobs: Arc<Vec<Job>>,
@@ -24,17 +24,6 @@ pub struct OneChange {
 }
 
 impl OneChange {
-    /// The same problem in the narrow model.
-    pub fn of(instance: &Instance) -> Self {
-        // Every field is named, so that a new one does not compile until it is given a meaning here.
-        let Instance { jobs, date, machines, objective, total_length: _sum, total_weight: _weight } = instance;
-        let goal = match objective {
-            Objective::Total => Goal::Total,
-            Objective::Makespan => Goal::Makespan,
-        };
-        Self { jobs: jobs.clone(), date: *date, machines: *machines, goal }
-    }
-
     /// The jobs, in input order.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs

@@ -45,6 +45,7 @@ whole_number! {
 }
 
 whole_number! {
-    /// The value of an [`Objective`](crate::Objective): weight × ticks for the total, ticks for the makespan.
+    /// The value of an [`Objective`](crate::Objective): weight × ticks for the total and the tardiness, ticks for
+    /// the makespan, and weight for the late jobs.
     Cost(u128)
 }

@@ -46,7 +46,7 @@ pub enum Violation {
         start: Time,
         /// The end that was given.
         end: Time,
-        /// The duration that applies.
+        /// The duration that applies, with any pauses on the way.
         expected: Time,
     },
     /// A job starts while its machine runs another.
@@ -59,5 +59,104 @@ pub enum Violation {
         other: usize,
         /// Their machine.
         machine: usize,
+    },
+    /// A job is on a machine that may not run it.
+    #[error("the job at index {job} may not run on machine {machine}")]
+    #[non_exhaustive]
+    WrongMachine {
+        /// The job.
+        job: usize,
+        /// Its machine.
+        machine: usize,
+    },
+    /// A job starts before its release, or before [`Instance::now`](crate::Instance::now).
+    #[error("the job at index {job} starts at {start}, but may not before {earliest}")]
+    #[non_exhaustive]
+    TooEarly {
+        /// The job.
+        job: usize,
+        /// The start that was given.
+        start: Time,
+        /// The earliest that it may start.
+        earliest: Time,
+    },
+    /// A job does not start at its fixed or held start.
+    #[error("the job at index {job} starts at {start}, but its start is fixed at {fixed}")]
+    #[non_exhaustive]
+    WrongStart {
+        /// The job.
+        job: usize,
+        /// The start that was given.
+        start: Time,
+        /// When it must start.
+        fixed: Time,
+    },
+    /// A job starts while its machine is down or paused.
+    #[error("the job at index {job} starts at {start}, while machine {machine} is down or paused")]
+    #[non_exhaustive]
+    MachineStopped {
+        /// The job.
+        job: usize,
+        /// Its machine.
+        machine: usize,
+        /// The start that was given.
+        start: Time,
+    },
+    /// A job starts while a column applies in which it has no duration.
+    #[error("the job at index {job} has no duration on machine {machine} at {start}")]
+    #[non_exhaustive]
+    NoDuration {
+        /// The job.
+        job: usize,
+        /// Its machine.
+        machine: usize,
+        /// The start that was given.
+        start: Time,
+    },
+    /// A job would still run when its machine goes down, or pauses for good.
+    #[error("the job at index {job} starts at {start}, and would not end before machine {machine} stops at {down}")]
+    #[non_exhaustive]
+    RunsIntoDowntime {
+        /// The job.
+        job: usize,
+        /// Its machine.
+        machine: usize,
+        /// The start that was given.
+        start: Time,
+        /// When the machine stops.
+        down: Time,
+    },
+    /// A job ends after its deadline.
+    #[error("the job at index {job} ends at {end}, after its deadline of {deadline}")]
+    #[non_exhaustive]
+    MissedDeadline {
+        /// The job.
+        job: usize,
+        /// When it ends.
+        end: Time,
+        /// Its deadline.
+        deadline: Time,
+    },
+    /// A job starts later than it could, though no job may be held back.
+    #[error("the job at index {job} is held back until {start}, though it could start at {earliest}")]
+    #[non_exhaustive]
+    HeldBack {
+        /// The job.
+        job: usize,
+        /// The start that was given.
+        start: Time,
+        /// When it could start.
+        earliest: Time,
+    },
+    /// In an order that is to be timed, a job has no start left on its machine.
+    #[error("the job at index {job} cannot start on machine {machine} at or after {free}")]
+    #[non_exhaustive]
+    NoStart {
+        /// The job.
+        job: usize,
+        /// Its machine.
+        machine: usize,
+        /// When the machine is free for it.
+        free: Time,
     },
 }

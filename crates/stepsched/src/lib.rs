@@ -41,7 +41,10 @@ pub use run::{
 pub use schedule::Schedule;
 pub use solve::solve;
 #[doc(inline)]
-pub use stepsched_model::{Cost, Error, Instance, Job, Method, Objective, Slot, Stop, Time, Violation, Weight, audit};
+pub use stepsched_model::{
+    Cost, Error, Instance, Job, MachineState, Method, Objective, Run, Slot, Stop, Time, Timeline, Violation, WaitCause,
+    Weight, audit,
+};
 pub use sweep::{SweepPoint, sweep};
 
 #[cfg(doctest)]

@@ -30,6 +30,11 @@ impl Schedule {
         self.slots.iter().map(Slot::job)
     }
 
+    /// How many jobs end after their due dates in `instance`.
+    pub fn late_jobs(&self, instance: &Instance) -> usize {
+        self.slots.iter().filter(|slot| instance.due(slot.job()).is_some_and(|due| due < slot.end())).count()
+    }
+
     /// When the last job ends.
     pub fn finish(&self) -> Time {
         self.slots.iter().map(Slot::end).max().unwrap_or_default()

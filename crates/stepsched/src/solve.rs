@@ -30,7 +30,8 @@ pub(crate) fn solve_prepared(
         }
         None => None,
     };
-    let narrow = &OneChange::of(instance);
+    let narrow = &OneChange::of(instance)
+        .ok_or_else(|| Error::not_covered(control.settings().method, "does not cover this instance", None))?;
     let rule = match control.settings().method {
         Method::Auto => Rule::covering(narrow),
         Method::Rule => Some(Rule::required(narrow)?),

@@ -6,13 +6,12 @@ use std::{
 };
 
 use rayon::{ThreadPoolBuilder, prelude::*};
-use stepsched_model::internal::OneChange;
 
 use crate::{
     Cost, Error, Method, Settings, Status, Stop, Time, audit,
     generate::Recipe,
     numbers::SplitMix64,
-    one_change::paper::{LP_HEURISTIC_MAX_JOBS, solve_with_lpr},
+    one_change::paper::{LP_HEURISTIC_MAX_JOBS, scope::require_one_change, solve_with_lpr},
     run::control::Control,
     solve,
 };
@@ -235,7 +234,8 @@ impl StudyTrial {
         }
         let instance = cell.recipe(seed).instance()?;
         let (began, control) = (Instant::now(), Control::new(settings));
-        let (rounded, lpr) = solve_with_lpr(&OneChange::of(&instance), Method::LpHeuristic, &control)?;
+        let (rounded, lpr) =
+            solve_with_lpr(&require_one_change(&instance, Method::LpHeuristic)?, Method::LpHeuristic, &control)?;
         let heuristic = audit(&instance, rounded.schedule.slots());
         let heuristic = heuristic.map_err(Error::internal)?;
         let (heuristic_time, cut_short) = (began.elapsed(), control.must_stop());

@@ -1,21 +1,53 @@
 //! One job list at many dates.
 
 use crate::{
-    Cost, Error, Instance, Settings, Status, Stop, Time, one_change::kinds::Preparation, run::control::Control,
-    solve::solve_prepared,
+    Cost, Error, Instance, Settings, Solution, Status, Stop, Time, one_change::kinds::Preparation,
+    run::control::Control, solve::solve_prepared,
 };
 
-/// The best that was found for one date.
+/// The best that was found for one date. Where [`Self::has_schedule`] is false, its costs and its finish are 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SweepPoint {
     date: Time,
     objective: Cost,
     lower_bound: Cost,
     finish: Time,
+    late_jobs: usize,
+    status: Status,
     stop: Stop,
 }
 
 impl SweepPoint {
+    /// Having no schedule is an answer here. Any other error is passed on.
+    fn new(instance: &Instance, date: Time, outcome: Result<Solution, Error>) -> Result<Self, Error> {
+        let (objective, lower_bound, finish) = Default::default();
+        let without = |status, stop| Self { date, objective, lower_bound, finish, late_jobs: 0, status, stop };
+        match outcome {
+            Ok(best) => Ok(Self {
+                date,
+                objective: best.objective,
+                lower_bound: best.lower_bound,
+                finish: best.schedule.finish(),
+                late_jobs: if instance.has_due_dates() { best.schedule.late_jobs(instance) } else { 0 },
+                status: best.status(),
+                stop: best.stop,
+            }),
+            Err(Error::Infeasible { .. }) => Ok(without(Status::Infeasible, Stop::Proven)),
+            Err(Error::NoScheduleFound { stop, .. }) => Ok(without(Status::Unknown, stop)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether a schedule was found. Only deadlines, fixed starts and machines that stop can prevent that.
+    pub fn has_schedule(&self) -> bool {
+        matches!(self.status, Status::Optimal | Status::Feasible)
+    }
+
+    /// How many jobs of that schedule end after their due dates.
+    pub fn late_jobs(&self) -> usize {
+        self.late_jobs
+    }
+
     /// The date.
     pub fn date(&self) -> Time {
         self.date
@@ -31,9 +63,9 @@ impl SweepPoint {
         self.lower_bound
     }
 
-    /// [`Status::Optimal`] exactly when the bound equals the objective.
+    /// [`Status::Optimal`] exactly when there is a schedule and the bound equals the objective.
     pub fn status(&self) -> Status {
-        Status::of(self.objective, self.lower_bound)
+        self.status
     }
 
     /// When the last job of that schedule ends.
@@ -65,14 +97,8 @@ pub fn sweep(
     let for_one_date = settings.clone().with_threads(if dates.len() > 1 { 1 } else { settings.threads });
     let preparation = Preparation::default();
     let solve_at = |instance: Instance| {
-        let best = solve_prepared(&instance, &preparation, &Control::new(&for_one_date))?;
-        let point = SweepPoint {
-            date: instance.date(),
-            objective: best.objective,
-            lower_bound: best.lower_bound,
-            finish: best.schedule.finish(),
-            stop: best.stop,
-        };
+        let outcome = solve_prepared(&instance, &preparation, &Control::new(&for_one_date));
+        let point = SweepPoint::new(&instance, instance.date(), outcome)?;
         on_point(&point);
         Ok(point)
     };

@@ -13,6 +13,10 @@ pub enum Status {
     Optimal,
     /// The schedule can be run. A better one, down to the lower bound, may exist.
     Feasible,
+    /// It is proven that no schedule exists. Only a [`SweepPoint`](crate::SweepPoint) has this status.
+    Infeasible,
+    /// No schedule was found, though one may exist. Only a [`SweepPoint`](crate::SweepPoint) has this status.
+    Unknown,
 }
 
 impl Status {
@@ -21,6 +25,8 @@ impl Status {
         match self {
             Self::Optimal => "optimal",
             Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
         }
     }
 

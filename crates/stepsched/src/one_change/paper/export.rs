@@ -2,11 +2,9 @@
 
 use std::io::{self, BufWriter, Write};
 
-use stepsched_model::internal::OneChange;
-
 use super::{
     model::{Model, Variable},
-    scope::{common_weight, require_paper_model},
+    scope::{common_weight, require_one_change, require_paper_model},
 };
 use crate::{Cost, Error, Instance, Method, Time};
 
@@ -47,7 +45,7 @@ impl Export {
     /// # Errors
     /// [`Error::NotCovered`] outside the paper's model, or above [`Self::MAX_JOBS`].
     pub fn new(instance: &Instance) -> Result<Self, Error> {
-        let instance = &OneChange::of(instance);
+        let instance = &require_one_change(instance, Method::Mip)?;
         require_paper_model(instance, Method::Mip, Self::MAX_JOBS)?;
         let (model, weight) = (Model::new(instance), common_weight(instance));
         Ok(Self { model, weight, relaxed: false, names: Vec::new(), scale: None })

@@ -7,7 +7,7 @@ mod lpr;
 mod mip;
 mod model;
 mod rules;
-mod scope;
+pub(crate) mod scope;
 
 use stepsched_model::internal::OneChange;
 

@@ -1,8 +1,29 @@
 //! What the paper's model covers, and its schedules and costs.
 
-use stepsched_model::internal::{Goal, OneChange};
+use stepsched_model::internal::{Goal, Narrowed, OneChange};
 
-use crate::{Cost, Error, Method, Schedule, timing::one_change as timing};
+use crate::{Cost, Error, Instance, Method, Objective, Schedule, timing::one_change as timing};
+
+/// The instance in the narrow model, or else why `method` declines it.
+pub(crate) fn require_one_change(instance: &Instance, method: Method) -> Result<OneChange, Error> {
+    OneChange::of(instance).ok_or_else(|| {
+        let narrowed = Narrowed::of(instance);
+        let limit = match narrowed {
+            _ if !matches!(instance.objective(), Objective::Total | Objective::Makespan) => {
+                "which minimises the sum of end times"
+            }
+            Some(Narrowed { has_terms: true, .. }) => "which has no releases, deadlines or jobs tied to machines",
+            Some(Narrowed { no_wait: true, .. }) => "in which the machine may wait for the date",
+            Some(_) => "which has no downtime",
+            None => "in which all jobs change once, at the same date, and none is held",
+        };
+        Error::not_covered(
+            method,
+            format!("covers only the paper's model, {limit}; solve it with the method `auto`"),
+            None,
+        )
+    })
+}
 
 /// Refuses an instance outside the paper's model, or with more than `most_jobs`.
 pub(super) fn require_paper_model(instance: &OneChange, method: Method, most_jobs: usize) -> Result<(), Error> {

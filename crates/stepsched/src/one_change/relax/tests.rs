@@ -21,7 +21,7 @@ fn the_answer_meets_the_optimality_conditions() {
         let (instance, settings, preparation) =
             (recipe.instance().unwrap(), Settings::default(), Preparation::default());
         let (control, date) = (Control::new(&settings), instance.date().get() as f64);
-        let kinds = preparation.kinds(&OneChange::of(&instance), &control).unwrap();
+        let kinds = preparation.kinds(&OneChange::of(&instance).unwrap(), &control).unwrap();
         let (lineup, copies): (_, Vec<f64>) = (kinds.lineup.clone(), kinds.copies().map(f64::from).collect());
         let mut slope = vec![0.0; copies.len()];
         Chain::Late.curvature(

@@ -70,7 +70,7 @@ fn instance(rows: &[Row], date: u64) -> Instance {
 fn run(instance: &Instance, tuning: Tuning, settings: &Settings, polls: i64) -> (u128, u128, i64) {
     let control = Control::new(settings);
     control.polls_left.store(polls, Ordering::Relaxed);
-    let outcome = solve_tuned(&OneChange::of(instance), &Preparation::default(), None, tuning, &control);
+    let outcome = solve_tuned(&OneChange::of(instance).unwrap(), &Preparation::default(), None, tuning, &control);
     let cost = audit(instance, outcome.schedule.slots()).unwrap();
     (cost.get(), outcome.lower_bound.get(), polls - control.polls_left.load(Ordering::Relaxed))
 }
@@ -212,7 +212,7 @@ proptest! {
     ) {
         let (instance, settings, preparation) = (instance(&rows, date), Settings::default(), Preparation::default());
         let control = Control::new(&settings);
-        let kinds = preparation.kinds(&OneChange::of(&instance), &control).unwrap();
+        let kinds = preparation.kinds(&OneChange::of(&instance).unwrap(), &control).unwrap();
         let (lineup, copies, date): (Arc<Lineup>, Vec<i32>, i64) = (kinds.lineup.clone(), kinds.copies().collect(), date as i64);
         let picks = &picks[..copies.len()];
         let centre: Vec<i32> = picks.iter().zip(&copies).map(|(pick, copies)| pick.0 % (copies + 1)).collect();

@@ -8,12 +8,17 @@ use crate::{
 };
 
 fn value(instance: &Instance) -> f64 {
-    round(&OneChange::of(instance), &Model::new(&OneChange::of(instance)), &Control::new(&Settings::default())).value
+    round(
+        &OneChange::of(instance).unwrap(),
+        &Model::new(&OneChange::of(instance).unwrap()),
+        &Control::new(&Settings::default()),
+    )
+    .value
 }
 
 /// LPR as the model states it, unfolded, by the simplex method.
 fn simplex_value(instance: &Instance) -> f64 {
-    let model = Model::new(&OneChange::of(instance));
+    let model = Model::new(&OneChange::of(instance).unwrap());
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let columns: Vec<_> =
         model.variables().map(|it| problem.add_var(model.cost(it) as f64, (0.0, f64::INFINITY))).collect();
@@ -59,7 +64,7 @@ fn any_prices_give_a_true_bound() {
     let odd = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e300, -1e30];
     for instance in small_instances(200) {
         let (model, settings, most) =
-            (Model::new(&OneChange::of(&instance)), Settings::default(), simplex_value(&instance));
+            (Model::new(&OneChange::of(&instance).unwrap()), Settings::default(), simplex_value(&instance));
         let folded = Folded::new(&model);
         let mut point = Point::new(&folded, model.len());
         for _ in 0..8 {
@@ -81,7 +86,7 @@ fn a_run_cut_short_at_any_poll_has_a_schedule_and_a_true_bound() {
         let control = Control::new(&settings);
         control.polls_left.store(polls, std::sync::atomic::Ordering::Relaxed);
         let Rounded { outcome, value } =
-            round(&OneChange::of(&instance), &Model::new(&OneChange::of(&instance)), &control);
+            round(&OneChange::of(&instance).unwrap(), &Model::new(&OneChange::of(&instance).unwrap()), &control);
         assert!(value <= most + 1e-6 && outcome.lower_bound <= audit(&instance, outcome.schedule.slots()).unwrap());
         value
     };

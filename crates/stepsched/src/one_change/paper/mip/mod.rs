@@ -114,7 +114,7 @@ mod tests {
     #[test]
     fn the_solver_proves_example_1_without_the_heuristic() {
         let instance = Instance::new([Job::new(16, 5), Job::new(18, 9), Job::new(22, 12)], 20).unwrap();
-        let instance = OneChange::of(&instance);
+        let instance = OneChange::of(&instance).unwrap();
         let poor = Outcome { schedule: timing::best_schedule(&instance, &[[2, 1, 0]]), lower_bound: Cost::new(0) };
         let best = improve(&instance, &Model::new(&instance), poor, &Control::new(&Settings::default())).unwrap();
         assert_eq!((best.schedule.order().collect(), best.lower_bound), (vec![1, 0, 2], Cost::new(80)));

@@ -2,6 +2,8 @@
 
 use crate::{Instance, Job, Objective, Schedule, numbers::SplitMix64};
 
+pub(crate) const NARROW_OBJECTIVES: [Objective; 2] = [Objective::Total, Objective::Makespan];
+
 pub(crate) struct Draw(pub(crate) SplitMix64);
 
 impl Draw {
@@ -48,7 +50,7 @@ impl Draw {
             _ => self.up_to(load),
         };
         let instance = Instance::new(jobs, date).unwrap().with_machines(machines as usize).unwrap();
-        instance.with_objective(self.one_of(Objective::ALL))
+        instance.with_objective(self.one_of(&NARROW_OBJECTIVES))
     }
 }
 

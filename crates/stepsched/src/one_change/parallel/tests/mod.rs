@@ -66,8 +66,12 @@ fn the_bound_holds_without_the_exact_method() {
     let (mut proven, seeds) = (0, 0..1500);
     for instance in seeds.clone().map(|seed| small(seed + (1 << 32), 9)) {
         let (optimum, (settings, seen)) = (oracle::optimum(&instance), watched());
-        let outcome =
-            solve_with(&OneChange::of(&instance), &Preparation::default(), WITHOUT_EXACT, &Control::new(&settings));
+        let outcome = solve_with(
+            &OneChange::of(&instance).unwrap(),
+            &Preparation::default(),
+            WITHOUT_EXACT,
+            &Control::new(&settings),
+        );
         let cost = audit(&instance, outcome.schedule.slots()).unwrap().get();
         assert!(outcome.lower_bound.get() <= optimum, "{instance:?}");
         assert!(seen.lock().unwrap().iter().all(|&(held, bound)| bound <= optimum && cost <= held), "{instance:?}");
@@ -87,7 +91,7 @@ fn the_bound_holds_when_cut_short_at_any_poll() {
         for polls in (0..40).chain((1..6).map(|power| 40 << power)) {
             let control = Control::new(&settings);
             control.polls_left.store(polls, Ordering::Relaxed);
-            let outcome = solve_with(&OneChange::of(&instance), &Preparation::default(), means, &control);
+            let outcome = solve_with(&OneChange::of(&instance).unwrap(), &Preparation::default(), means, &control);
             audit(&instance, outcome.schedule.slots()).unwrap();
             assert!(outcome.lower_bound.get() <= optimum, "{polls} polls: {instance:?}");
             if !control.must_stop() {
@@ -102,7 +106,7 @@ fn for_layouts(seeds: std::ops::Range<u64>, mut check: impl FnMut(&Instance, &La
     let settings = Settings::default();
     for seed in seeds {
         let instance = small(seed + (3 << 32), 8).with_objective(Objective::Total);
-        let narrow = OneChange::of(&instance);
+        let narrow = OneChange::of(&instance).unwrap();
         let kinds = Kinds::new(instance.jobs(), &Control::new(&settings)).unwrap();
         let layout = Layout::new(&narrow, &kinds);
         if layout.job_count() > layout.machines {
@@ -179,7 +183,7 @@ fn generated(family: Family, jobs: usize, heaviest: u64, machines: usize) -> Ins
 
 #[test]
 fn large_lists_get_small_gaps_on_any_number_of_threads() {
-    for &objective in Objective::ALL {
+    for objective in lists::NARROW_OBJECTIVES {
         let instance = generated(Family::Mixed, 40_000, 1, 10).with_objective(objective);
         let [one, two] = [1, 2]
             .map(|threads| crate::solve(&instance, &Settings::default().with_gap(2e-5).with_threads(threads)).unwrap());
@@ -194,7 +198,7 @@ fn a_search_that_finds_nothing_more_ends_by_itself() {
         (generated(Family::Slower, 2500, 10, 50), Settings::default().with_time_limit(std::time::Duration::MAX));
     let run = || {
         solve_with(
-            &OneChange::of(&instance),
+            &OneChange::of(&instance).unwrap(),
             &Preparation::default(),
             Means { patience: 100_000, ..WITHOUT_EXACT },
             &Control::new(&settings),
@@ -216,7 +220,7 @@ fn with_equal_weights_and_no_date_in_the_way_shortest_first_is_proven() {
 
 #[test]
 fn more_machines_than_jobs() {
-    for &objective in Objective::ALL {
+    for objective in lists::NARROW_OBJECTIVES {
         let instance =
             generated(Family::Mixed, 500, 10, 50).with_machines(Instance::MAX_JOBS).unwrap().with_objective(objective);
         assert_eq!(crate::solve(&instance, &Settings::default()).unwrap().status(), Status::Optimal);
@@ -228,8 +232,12 @@ fn a_warm_start_is_where_the_search_begins() {
     for instance in (0..500).map(|seed| small(seed + (4 << 32), 8)) {
         let best = crate::solve(&instance, &Settings::default()).unwrap();
         let settings = Settings::default().with_warm_start(best.schedule().clone()).with_gap(1.0);
-        let outcome =
-            solve_with(&OneChange::of(&instance), &Preparation::default(), WITHOUT_EXACT, &Control::new(&settings));
+        let outcome = solve_with(
+            &OneChange::of(&instance).unwrap(),
+            &Preparation::default(),
+            WITHOUT_EXACT,
+            &Control::new(&settings),
+        );
         assert_eq!(audit(&instance, outcome.schedule.slots()), Ok(best.objective()), "{instance:?}");
     }
 }

@@ -1,0 +1,162 @@
+//! When a job may start, when it then ends, and what that costs. No other place states these rules.
+
+use crate::{Cost, Instance, MachineState, Objective, Time, Violation};
+
+/// One way to run a job on a machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Run {
+    start: Time,
+    end: Time,
+}
+
+impl Run {
+    /// When the job starts.
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
+    /// When it ends, after any pauses.
+    pub fn end(&self) -> Time {
+        self.end
+    }
+}
+
+impl Instance {
+    /// The state that gives a job its duration if it starts then: that of the machine, or for a job with a date of its
+    /// own, its side of that date.
+    #[inline]
+    pub fn applies(&self, job: usize, machine: usize, start: Time) -> MachineState {
+        let state = self.timeline(machine).map_or(MachineState::Down, |timeline| timeline.state_at(start));
+        match self.own_date(job, machine) {
+            Some(date) if !state.is_stopped() && start < date => MachineState::Before,
+            Some(_) if !state.is_stopped() => MachineState::After,
+            _ => state,
+        }
+    }
+
+    /// The job's own date, if that counts on this machine.
+    #[doc(hidden)]
+    #[inline]
+    pub fn own_date(&self, job: usize, machine: usize) -> Option<Time> {
+        self.job_date(job).filter(|_| machine <= self.changing())
+    }
+
+    /// The only moment at which the job may start, if there is just one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn only_start(&self, job: usize) -> Option<Time> {
+        self.held_slot(job).map(|slot| slot.start()).or(self.fixed_start(job))
+    }
+
+    /// The job starts no earlier on any machine.
+    #[inline]
+    pub fn earliest_start(&self, job: usize) -> Time {
+        self.only_start(job).unwrap_or_else(|| self.release(job).unwrap_or_default().max(self.now()))
+    }
+
+    /// The job must end by this: its deadline, unless it is held.
+    #[inline]
+    pub fn latest_end(&self, job: usize) -> Option<Time> {
+        self.deadline(job).filter(|_| self.held_slot(job).is_none())
+    }
+
+    /// Whether the job's terms let this machine run it.
+    #[inline]
+    pub fn may_run(&self, job: usize, machine: usize) -> bool {
+        match self.held_slot(job) {
+            Some(slot) => slot.machine() == machine,
+            None => self.allowed_machines(job).is_none_or(|allowed| allowed.binary_search(&machine).is_ok()),
+        }
+    }
+
+    /// The run of a job that starts on this machine exactly then, its deadline aside. It keeps the duration that holds
+    /// at its start, waits through each pause, and must end by the moment the machine goes down.
+    ///
+    /// # Errors
+    /// Why it may not start then.
+    #[inline]
+    pub fn run_at(&self, job: usize, machine: usize, start: Time) -> Result<Run, Violation> {
+        if job >= self.jobs.len() {
+            return Err(Violation::UnknownJob { job });
+        }
+        let timeline = self.timeline(machine).ok_or(Violation::UnknownMachine { job, machine })?;
+        let earliest = self.earliest_start(job);
+        if !self.may_run(job, machine) {
+            return Err(Violation::WrongMachine { job, machine });
+        } else if start != earliest && self.only_start(job).is_some() {
+            return Err(Violation::WrongStart { job, start, fixed: earliest });
+        } else if start < earliest {
+            return Err(Violation::TooEarly { job, start, earliest });
+        } else if let Some(slot) = self.held_slot(job) {
+            return Ok(Run { start, end: slot.end() });
+        }
+        let state = self.applies(job, machine, start);
+        let Some(length) = self.duration(job, state) else {
+            return Err(match state.is_stopped() {
+                true => Violation::MachineStopped { job, machine, start },
+                false => Violation::NoDuration { job, machine, start },
+            });
+        };
+        match timeline.end_of(start, length) {
+            Ok(end) => Ok(Run { start, end }),
+            Err(down) => Err(Violation::RunsIntoDowntime { job, machine, start, down }),
+        }
+    }
+
+    /// The run of a job that comes next on a machine that is free from `free`, its deadline aside: the one that ends
+    /// first, or without waiting the one that starts first. `None` if it can never start there.
+    ///
+    /// No cost falls as a job ends later, so this times any order as well as it allows.
+    pub fn next_run(&self, job: usize, machine: usize, free: Time) -> Option<Run> {
+        let mut best: Option<Run> = None;
+        for start in self.starts_worth_trying(job, machine, free) {
+            if best.is_some_and(|best| self.no_wait || best.end <= start) {
+                break;
+            }
+            let run = self.run_at(job, machine, start).ok();
+            best = run.filter(|run| best.is_none_or(|best| run.end < best.end)).or(best);
+        }
+        best
+    }
+
+    /// [`Self::next_run`], or why there is none.
+    #[doc(hidden)]
+    pub fn run_next(&self, job: usize, machine: usize, free: Time) -> Result<Run, Violation> {
+        self.next_run(job, machine, free).ok_or_else(|| match self.run_at(job, machine, free) {
+            Err(fault @ (Violation::UnknownMachine { .. } | Violation::WrongMachine { .. })) => fault,
+            _ => Violation::NoStart { job, machine, free },
+        })
+    }
+
+    /// The first moment from `free` at which the job's terms let it start, and each later one at which anything
+    /// changes for it. Between two of them, a later start is never allowed sooner and never ends sooner.
+    #[doc(hidden)]
+    pub fn starts_worth_trying(&self, job: usize, machine: usize, free: Time) -> impl Iterator<Item = Time> + '_ {
+        let (first, own_date) = (free.max(self.earliest_start(job)), self.own_date(job, machine));
+        let timeline = self.timeline(machine).filter(|_| self.may_run(job, machine));
+        let is_fixed = self.only_start(job).is_some();
+        std::iter::successors(timeline.map(|_| first), move |&last| {
+            let change = timeline?.after(last).first().map(|change| change.0);
+            [change, own_date.filter(|&date| date > last)].into_iter().flatten().min().filter(|_| !is_fixed)
+        })
+    }
+
+    /// By how much a job that ends then is late. `None` if it has no due date.
+    #[inline]
+    pub fn late_by(&self, job: usize, end: Time) -> Option<Time> {
+        self.due(job).map(|due| Time::new(end.get().saturating_sub(due.get())))
+    }
+
+    /// What it costs that this job ends then. A schedule costs the sum of these, or for the makespan the largest.
+    #[inline]
+    pub fn cost_of(&self, job: usize, end: Time) -> Cost {
+        let weight = self.jobs.get(job).map_or(0, |job| u128::from(job.weight().get()));
+        let late_by = || u128::from(self.late_by(job, end).unwrap_or_default().get());
+        Cost::new(match self.objective {
+            Objective::Total => weight * u128::from(end.get()),
+            Objective::Makespan => end.get().into(),
+            Objective::Tardiness => weight * late_by(),
+            Objective::Late => weight * late_by().min(1),
+        })
+    }
+}
