@@ -23,6 +23,12 @@ pub struct Narrowed {
 }
 
 impl Narrowed {
+    /// The problem, if it leaves nothing out.
+    pub fn whole(&self) -> Option<&OneChange> {
+        let Self { problem, downtime, no_wait, has_terms } = self;
+        (downtime.get() == 0 && !no_wait && !has_terms).then_some(problem)
+    }
+
     /// `None` if the narrow model is not even a relaxation of the instance.
     pub fn of(instance: &Instance) -> Option<Self> {
         // Every field is named, so that a new one does not compile until it is given a meaning here.
@@ -69,8 +75,7 @@ impl Narrowed {
 impl OneChange {
     /// The instance in the narrow model, if that leaves nothing out.
     pub fn of(instance: &Instance) -> Option<Self> {
-        let Narrowed { problem, downtime, no_wait, has_terms } = Narrowed::of(instance)?;
-        (downtime.get() == 0 && !no_wait && !has_terms).then_some(problem)
+        Narrowed::of(instance)?.whole().cloned()
     }
 }
 

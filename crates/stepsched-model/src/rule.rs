@@ -141,6 +141,16 @@ impl Instance {
         })
     }
 
+    /// The most that a job can cost if it runs after all others. `None` unless one of these machines can always take it
+    /// then, and its cost has such a limit.
+    #[doc(hidden)]
+    pub fn cost_if_last(&self, job: usize, machines: impl IntoIterator<Item = usize>) -> Option<Cost> {
+        let (late, later) = (Time::new(u64::MAX / 2), Time::new(u64::MAX / 2 + 1));
+        let is_limited = self.cost_of(job, late) == self.cost_of(job, later) && self.latest_end(job).is_none();
+        let can_run = is_limited && machines.into_iter().any(|machine| self.run_at(job, machine, late).is_ok());
+        can_run.then(|| self.cost_of(job, late))
+    }
+
     /// By how much a job that ends then is late. `None` if it has no due date.
     #[inline]
     pub fn late_by(&self, job: usize, end: Time) -> Option<Time> {

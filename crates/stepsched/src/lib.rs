@@ -20,13 +20,16 @@
 //! # Ok::<(), stepsched::Error>(())
 //! ```
 
+mod dense;
 pub mod generate;
 mod hashing;
 mod numbers;
 mod one_change;
 pub mod paper;
+mod partition;
 mod run;
 mod schedule;
+mod shop;
 mod solve;
 mod study;
 mod sweep;

@@ -40,6 +40,18 @@ impl SplitMix64 {
         mixed ^ mixed >> 31
     }
 
+    /// A number from 0 to `count - 1`.
+    #[inline]
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        ((u128::from(self.next()) * count as u128) >> 64) as usize
+    }
+
+    /// A number from 0 to 1.
+    #[inline]
+    pub(crate) fn share(&mut self) -> f64 {
+        (self.next() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
     pub(crate) fn between(&mut self, low: u64, high: u64) -> u64 {
         low + self.next() % (high - low + 1)
     }

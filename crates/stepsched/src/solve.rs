@@ -1,46 +1,39 @@
-//! Chooses the method, and audits what it returns.
+//! Tells which solver an instance calls for, and audits what that returns.
 
-use stepsched_model::internal::{Goal, OneChange};
+use stepsched_model::internal::{Goal, Narrowed, OneChange, each_job_once};
 
 use crate::{
-    Cost, Error, Instance, Method, Settings, Solution, Stop, audit,
-    one_change::{kinds::Preparation, makespan, paper, parallel, total},
+    Cost, Error, Instance, Method, Schedule, Settings, Solution, Stop, audit,
+    one_change::{
+        kinds::Preparation,
+        makespan,
+        paper::{self, scope::require_one_change},
+        parallel, total,
+    },
     run::{control::Control, outcome::Outcome, rule::Rule},
+    shop::{self, Start},
 };
 
 /// Finds the best schedule, or the best that the limits allow, with a true lower bound.
 ///
 /// # Errors
 /// [`Error::InvalidArgument`] for a setting out of range, [`Error::Violation`] for a warm start that belongs to
-/// another job list, and [`Error::NotCovered`] if the chosen method declines the instance.
+/// another job list, and [`Error::NotCovered`] if the chosen method declines the instance. Where deadlines, fixed
+/// starts or machines that stop leave no schedule, [`Error::Infeasible`] or [`Error::NoScheduleFound`].
 pub fn solve(instance: &Instance, settings: &Settings) -> Result<Solution, Error> {
     settings.validate()?;
     solve_prepared(instance, &Preparation::default(), &Control::new(settings))
 }
 
+/// `preparation` is that of the instance's own `before` and `after`.
 pub(crate) fn solve_prepared(
     instance: &Instance,
     preparation: &Preparation,
     control: &Control,
 ) -> Result<Solution, Error> {
-    let warm = match &control.settings().warm_start {
-        Some(schedule) => {
-            let schedule = schedule.retimed(instance)?;
-            Some((audit(instance, schedule.slots())?, schedule))
-        }
-        None => None,
-    };
-    let narrow = &OneChange::of(instance)
-        .ok_or_else(|| Error::not_covered(control.settings().method, "does not cover this instance", None))?;
-    let rule = match control.settings().method {
-        Method::Auto => Rule::covering(narrow),
-        Method::Rule => Some(Rule::required(narrow)?),
-        _ => None,
-    };
-    let (method, outcome) = match rule {
-        Some(rule) => (Method::Rule, rule.apply(narrow, preparation, control)),
-        None => run(narrow, preparation, warm.as_ref().map(|warm| warm.0), control)?,
-    };
+    let warm =
+        control.settings().warm_start.as_ref().map(|schedule| warm_start(instance, schedule)).transpose()?.flatten();
+    let (method, rule, outcome) = run(instance, preparation, warm.as_ref().map(|warm| warm.0), control)?;
     let cost = audit(instance, outcome.schedule.slots()).map_err(Error::internal)?;
     let (objective, schedule) = warm.filter(|warm| warm.0 < cost).unwrap_or((cost, outcome.schedule));
     let lower_bound = outcome.lower_bound;
@@ -57,22 +50,60 @@ pub(crate) fn solve_prepared(
     Ok(Solution { schedule, objective, lower_bound, method, rule, stop })
 }
 
+/// The schedule timed afresh, with its cost. `None` if its turns miss some job's terms, and so are only a hint.
+fn warm_start(instance: &Instance, schedule: &Schedule) -> Result<Option<(Cost, Schedule)>, Error> {
+    each_job_once(instance, schedule.order())?;
+    match schedule.retimed(instance) {
+        Ok(schedule) => Ok(Some((audit(instance, schedule.slots())?, schedule))),
+        Err(fault) if schedule.slots().last().is_some_and(|slot| slot.machine() > instance.machines()) => Err(fault),
+        Err(_) => Ok(None),
+    }
+}
+
 /// `known` is the cost of a schedule that the caller already holds.
 fn run(
-    instance: &OneChange,
+    instance: &Instance,
     preparation: &Preparation,
     known: Option<Cost>,
     control: &Control,
-) -> Result<(Method, Outcome), Error> {
-    match (control.settings().method, instance.goal(), instance.machines()) {
-        (Method::Auto | Method::Exact, Goal::Total, 1) => {
-            Ok((Method::Exact, total::solve(instance, preparation, known, control)))
-        }
-        (Method::Auto | Method::Exact, Goal::Makespan, 1) => {
-            Ok((Method::Exact, makespan::solve(instance, known, control)))
-        }
-        (Method::Auto | Method::Exact, ..) => Ok((Method::Exact, parallel::solve(instance, preparation, control))),
-        (method @ (Method::LpHeuristic | Method::Mip), ..) => Ok((method, paper::solve(instance, method, control)?)),
-        (method, ..) => Err(Error::not_covered(method, "does not cover this instance", None)),
+) -> Result<(Method, Option<Rule>, Outcome), Error> {
+    let (method, narrowed, fresh) = (control.settings().method, Narrowed::of(instance), Preparation::default());
+    let has_own_jobs = narrowed.as_ref().is_some_and(|it| std::ptr::eq(it.problem.jobs(), instance.jobs()));
+    let preparation = if has_own_jobs { preparation } else { &fresh };
+    let rule = match (method, narrowed.as_ref().and_then(Narrowed::whole)) {
+        (Method::Auto, narrow) => narrow.and_then(Rule::covering),
+        (Method::Exact, _) => None,
+        (Method::Rule, _) => Some(Rule::required(&require_one_change(instance, method)?)?),
+        _ => return Ok((method, None, paper::solve(&require_one_change(instance, method)?, method, control)?)),
+    };
+    let outcome = match (rule, narrowed.as_ref().and_then(Narrowed::whole)) {
+        (Some(rule), Some(narrow)) => return Ok((Method::Rule, Some(rule), rule.apply(narrow, preparation, control))),
+        (_, Some(narrow)) => solve_narrow(narrow, preparation, known, control),
+        (_, None) => solve_wide(instance, narrowed, preparation, control)?,
+    };
+    Ok((Method::Exact, None, outcome))
+}
+
+fn solve_narrow(narrow: &OneChange, preparation: &Preparation, known: Option<Cost>, control: &Control) -> Outcome {
+    match (narrow.goal(), narrow.machines()) {
+        (Goal::Total, 1) => total::solve(narrow, preparation, known, control),
+        (Goal::Makespan, 1) => makespan::solve(narrow, known, control),
+        _ => parallel::solve(narrow, preparation, control),
     }
+}
+
+/// A list too long to prove starts from the narrow model, if only the rule against waiting sets it apart from that.
+fn solve_wide(
+    instance: &Instance,
+    narrowed: Option<Narrowed>,
+    preparation: &Preparation,
+    control: &Control,
+) -> Result<Outcome, Error> {
+    const LONG_LIST: usize = 250;
+    let narrowed = narrowed.filter(|it| it.downtime.get() == 0 && !it.has_terms && instance.jobs().len() > LONG_LIST);
+    let relaxed = narrowed.map(|it| control.aside(0.5, |aside| solve_narrow(&it.problem, preparation, None, aside)));
+    let schedules = control.settings().warm_start.as_deref().into_iter().chain(relaxed.as_ref().map(|it| &it.schedule));
+    let start =
+        Start { schedules: schedules.collect(), bound: relaxed.as_ref().map(|it| it.lower_bound).unwrap_or_default() };
+    shop::solve(instance, start, control)
 }

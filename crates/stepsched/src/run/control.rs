@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{progress::relative_gap, threads::Threads};
-use crate::{Cost, Progress, Settings, Stop};
+use crate::{Cost, Method, Progress, Settings, Stop};
 
 const REPEAT_REPORT_AFTER: Duration = Duration::from_millis(200);
 /// Passes over fewer elements than this are too quick to be worth ending a run between.
@@ -85,6 +85,18 @@ impl<'a> Control<'a> {
     fn time_left(&self) -> Duration {
         let kept_back = Duration::from_nanos(self.kept_back.load(Ordering::Relaxed));
         self.settings.time_limit.saturating_sub(self.began.elapsed() + kept_back)
+    }
+
+    pub(crate) fn has_time_limit(&self) -> bool {
+        self.settings.time_limit < Duration::MAX
+    }
+
+    /// Runs a search of another problem within this share of the time that is left. Nobody watches it.
+    pub(crate) fn aside<T>(&self, share: f64, search: impl FnOnce(&Control) -> T) -> T {
+        let time_limit = if self.has_time_limit() { self.time_left().mul_f64(share.min(0.99)) } else { Duration::MAX };
+        let settings =
+            Settings { method: Method::Auto, time_limit, watcher: None, warm_start: None, ..self.settings.clone() };
+        search(&Control::new(&settings))
     }
 
     pub(crate) fn memory_limit(&self) -> usize {

@@ -58,6 +58,16 @@ impl Threads {
         }
     }
 
+    /// Calls `change` on each of a few large items with its index, side by side if `elements` of work are worth it.
+    pub(crate) fn update_each<T: Send>(
+        &self,
+        elements: usize,
+        items: &mut [T],
+        change: impl Fn(usize, &mut T) + Send + Sync,
+    ) {
+        self.map(elements, items.iter_mut().enumerate().collect(), |(at, item)| change(at, item));
+    }
+
     /// Maps the tasks in order, side by side if `elements` of work are worth it.
     pub(crate) fn map<T: Send, R: Send>(
         &self,

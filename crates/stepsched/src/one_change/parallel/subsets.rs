@@ -5,10 +5,9 @@ use super::assignment::{Layout, Place};
 use crate::{
     numbers::product,
     one_change::{chain::Chain, size::Size},
+    partition::{self, IMPOSSIBLE, members, subsets},
     run::control::Control,
 };
-
-const IMPOSSIBLE: i128 = i128::MAX / 4;
 
 /// The memory that [`best_plan`] needs for this many jobs.
 pub(super) fn bytes_needed(jobs: usize) -> usize {
@@ -48,30 +47,11 @@ pub(super) fn best_plan(layout: &Layout, control: &Control) -> Option<Vec<Place>
             subsets(all ^ early).for_each(|late| alone[early | late] = alone[early | late].min(on_one(early, late)));
         }
     }
-    // Each machine takes the first job that is left, so machine k never sees jobs 0 to k - 1, and its table of the
-    // best cost for machines k and up is indexed by `set >> k`.
-    let best_share = |set: usize, machine: usize, later: &[i128]| {
-        let first = set & set.wrapping_neg();
-        let cost = |rest: usize| {
-            let (own, others) = (alone[set ^ rest], later[rest >> (machine + 1)]);
-            (if layout.by_total { own + others } else { own.max(others) }, set ^ rest)
-        };
-        subsets(set ^ first).map(cost).min_by_key(|share| share.0).unwrap_or_default()
-    };
-    let last = layout.machines - 1;
-    let mut tables = vec![Vec::new(); layout.machines];
-    tables[last] = alone.iter().step_by(1 << last).copied().collect();
-    for machine in (1..last).rev() {
-        let entry =
-            |index: usize| (!must_stop(index)).then(|| best_share(index << machine, machine, &tables[machine + 1]).0);
-        tables[machine] = (0..=all >> machine).map(entry).collect::<Option<_>>()?;
-    }
-    let (mut plan, mut left) = (vec![Place::default(); layout.job_count()], all);
-    for machine in 0..layout.machines {
-        let own = if machine == last { left } else { best_share(left, machine, &tables[machine + 1]).1 };
+    let (_, shares) = partition::best(&vec![&alone[..]; layout.machines], layout.by_total, control)?;
+    let mut plan = vec![Place::default(); layout.job_count()];
+    for (machine, own) in shares.into_iter().enumerate() {
         let early = subsets(own).min_by_key(|&early| on_one(early, own ^ early))?;
         members(own).for_each(|job| plan[job] = Place::new(machine, Chain::BOTH[!early >> job & 1]));
-        left ^= own;
     }
     Some(plan)
 }
@@ -95,13 +75,4 @@ fn price_sets(layout: &Layout) -> Vec<Set> {
         sets[set] = Set { before, weight, early, late };
     }
     sets
-}
-
-/// Every subset, from the whole set down to the empty one.
-fn subsets(set: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), move |subset| subset.checked_sub(1).map(|lower| lower & set))
-}
-
-fn members(set: usize) -> impl Iterator<Item = usize> {
-    (0..(usize::BITS - set.leading_zeros()) as usize).filter(move |job| set >> job & 1 == 1)
 }

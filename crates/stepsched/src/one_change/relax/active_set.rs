@@ -6,11 +6,12 @@
 
 use std::array::from_fn;
 
-use super::{
+use super::program::{Penalty, Point, Program, ROWS};
+use crate::{
     dense::{Cholesky, dot, project_out},
-    program::{Penalty, Point, Program, ROWS},
+    one_change::chain::Chain,
+    run::control::Control,
 };
-use crate::{one_change::chain::Chain, run::control::Control};
 
 /// Added to the Hessian's diagonal, relatively. Tied ratios make it singular.
 const RIDGE: f64 = 1e-11;

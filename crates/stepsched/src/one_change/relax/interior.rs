@@ -4,11 +4,13 @@
 //! becomes a row, `sum + below - between - above = first kink`, whose three slacks cost its slopes.
 
 use super::{
-    dense::{Cholesky, dot},
     newton_system::Ladder,
     program::{Point, Program, ROWS},
 };
-use crate::run::control::Control;
+use crate::{
+    dense::{Cholesky, dot},
+    run::control::Control,
+};
 
 const MOST_STEPS: usize = 120;
 /// How each slack enters its row.

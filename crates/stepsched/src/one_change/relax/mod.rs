@@ -5,7 +5,6 @@
 //! needs solving. That band is a smaller program of the same kind.
 
 mod active_set;
-mod dense;
 mod interior;
 mod newton_system;
 mod program;

@@ -1,0 +1,52 @@
+//! The solver for every model: timelines, jobs' terms, lateness and no waiting. `docs/shop-method.md` has the argument.
+//!
+//! [`time_prices`] gives a bound and a first plan at any size, [`search`] improves the plan, and [`subsets`] is exact
+//! for short lists.
+
+mod conflict;
+mod first_plans;
+mod plan;
+mod plant;
+mod question;
+mod record;
+mod search;
+mod second_pass;
+mod stages;
+mod subsets;
+mod time_prices;
+
+use std::time::Instant;
+
+use self::{plant::Plant, stages::Stages};
+use crate::{
+    Cost, Error, Instance, Schedule, Stop,
+    run::{control::Control, outcome::Outcome},
+};
+
+/// What is known before the search: schedules whose turns are worth trying, and a lower bound.
+#[derive(Default)]
+pub(crate) struct Start<'a> {
+    pub(crate) schedules: Vec<&'a Schedule>,
+    pub(crate) bound: Cost,
+}
+
+pub(crate) fn solve(instance: &Instance, start: Start, control: &Control) -> Result<Outcome, Error> {
+    let began = Instant::now();
+    let plant = Plant::new(instance)?;
+    let mut stages = Stages::new(&plant, control);
+    control.keep_back_for(began.elapsed(), true);
+    start.schedules.iter().for_each(|schedule| _ = stages.record.offer(plant.plan_of(schedule)));
+    stages.record.raise_bound(plant.on_grid(start.bound));
+    stages.run();
+    let record = stages.record;
+    if record.bound == i128::MAX {
+        return Err(Error::infeasible(conflict::few_jobs(&plant, control)));
+    } else if record.cost().is_none() {
+        return Err(Error::no_schedule_found(
+            plant.faults(&record.plan),
+            control.interruption().unwrap_or(Stop::Finished),
+        ));
+    }
+    let plan = second_pass::sooner(&plant, plant.completed(record.plan), control);
+    Ok(Outcome { schedule: plant.schedule(instance, &plan)?, lower_bound: plant.in_ticks(record.bound) })
+}

@@ -1,0 +1,33 @@
+//! What a bound is asked about.
+
+use super::plant::{NEVER, Plant};
+
+/// A bound is about the schedules in which every job ends by `last_end`. Where costs do not count, every such schedule
+/// costs 0, so a positive bound proves that there is none. That serves the makespan and `infeasible`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Question {
+    pub(super) counts_costs: bool,
+    pub(super) last_end: i64,
+}
+
+impl Question {
+    pub(super) const LEAST_COST: Self = Self { counts_costs: true, last_end: NEVER };
+
+    pub(super) fn can_all_end_by(last_end: i64) -> Self {
+        Self { counts_costs: false, last_end }
+    }
+
+    #[inline]
+    pub(super) fn cost(&self, plant: &Plant, job: usize, end: i64) -> i128 {
+        if self.counts_costs { plant.cost(job, end) } else { 0 }
+    }
+
+    /// The price of leaving a job for last, if it may be.
+    pub(super) fn skip(&self, plant: &Plant, job: usize) -> Option<i64> {
+        plant.terms[job].skip.filter(|_| self.last_end == NEVER).map(|skip| if self.counts_costs { skip } else { 0 })
+    }
+
+    pub(super) fn deadline(&self, plant: &Plant, job: usize) -> i64 {
+        plant.terms[job].deadline.min(self.last_end)
+    }
+}

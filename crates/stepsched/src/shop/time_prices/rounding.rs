@@ -1,0 +1,141 @@
+//! Makes a plan of the starts that the jobs would choose.
+//!
+//! Each job takes one run of neighbouring starts, chosen so that the rounding errors cancel, and aims at their mean.
+//! Each group then runs its jobs in that order, but none before its release, and an urgent one before it is too late.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use super::choice::{Choice, Market, Start};
+use crate::{
+    run::control::Control,
+    shop::{
+        plan::Plan,
+        plant::{NEVER, Plant},
+    },
+};
+
+#[derive(Clone, Copy)]
+struct Aim {
+    job: u32,
+    start: i64,
+    /// The last start that keeps it on time, or before its own date.
+    latest: i64,
+    length: i64,
+}
+
+/// `None` if the run ended first.
+pub(super) fn plan(market: &Market, control: &Control) -> Option<Plan> {
+    let plant = market.plant;
+    let (mut plan, mut first) = (vec![Vec::new(); plant.machines.len()], 0);
+    for (group, aims) in aims(market, control)?.into_iter().enumerate() {
+        let machines = plant.groups[group].machines.len();
+        dispatch(plant, group, aims, &mut plan[first..first + machines]);
+        first += machines;
+    }
+    Some(plan)
+}
+
+/// For each group, its jobs. Those that are best left out are in none.
+fn aims(market: &Market, control: &Control) -> Option<Vec<Vec<Aim>>> {
+    let (plant, grid) = (market.plant, market.grid);
+    let (mut aims, mut choice) = (vec![Vec::new(); plant.groups.len()], Choice::default());
+    // The time that the shares have asked for and the jobs have not taken, at each knot and in each stretch.
+    let (mut at_knots, mut in_stretches) = (vec![0.0; grid.len()], vec![0.0; grid.stretches.len()]);
+    let owe = |starts: &[Start], factor: f64, at_knots: &mut [f64], in_stretches: &mut [f64]| {
+        for start in starts.iter().filter(|start| start.stretch < grid.stretches.len()) {
+            start.cover(grid, |knot, time| at_knots[knot] += factor * start.share * time);
+            in_stretches[start.stretch] += factor * start.share * (start.end - start.start) as f64;
+        }
+    };
+    let share = |run: &[Start]| run.iter().map(|start| start.share).sum::<f64>();
+    for job in 0..plant.len() {
+        if job % 256 == 0 && control.must_stop() {
+            return None;
+        }
+        choice.make(market, job);
+        choice.starts.sort_unstable_by_key(|start| (start.stretch, start.start));
+        let are_neighbours = |left: &Start, right: &Start| {
+            let segment =
+                grid.stretches.get(left.stretch).and_then(|it| grid.segments[it.group].get(it.segments.start));
+            let is_near = segment.is_some_and(|it| 2 * (right.start - left.start) <= 3 * (it.until - it.from));
+            left.stretch == right.stretch && left.end - left.start == right.end - right.start && is_near
+        };
+        owe(&choice.starts, 1.0, &mut at_knots, &mut in_stretches);
+        let runs = || {
+            choice.starts.chunk_by(are_neighbours).filter(|run| run[0].start < NEVER || plant.terms[job].skip.is_some())
+        };
+        let likeliest = runs().map(share).fold(0.0, f64::max);
+        // By how much taking a run lowers the sum of the squares of what is owed.
+        let merit = |run: &[Start]| {
+            let Some(owed) = in_stretches.get(run[0].stretch) else { return 0.0 };
+            let (length, sum) = ((run[0].end - run[0].start) as f64, share(run));
+            let mut merit = length * (2.0 * owed - length);
+            for start in run {
+                let part = start.share / sum;
+                start.cover(grid, |knot, time| merit += part * time * (2.0 * at_knots[knot] - part * length));
+            }
+            merit
+        };
+        let likely = runs().filter(|run| share(run) >= 0.03 * likeliest);
+        let Some(run) =
+            likely.map(|run| (merit(run), run)).max_by(|left, right| left.0.total_cmp(&right.0)).map(|it| it.1)
+        else {
+            continue;
+        };
+        let Some(stretch) = grid.stretches.get(run[0].stretch) else { continue };
+        owe(run, -1.0 / share(run), &mut at_knots, &mut in_stretches);
+        let offset =
+            run.iter().map(|start| start.share * (start.start - run[0].start) as f64).sum::<f64>() / share(run);
+        let (terms, start, length) = (&plant.terms[job], run[0].start + offset as i64, run[0].end - run[0].start);
+        let limits = [terms.due - length, terms.deadline - length, terms.date - 1].into_iter();
+        let limits = limits.chain(plant.instance.only_start(job).map(|_| start));
+        let latest = limits.filter(|&limit| start <= limit && limit < NEVER / 2).min().unwrap_or(NEVER);
+        aims[stretch.group].push(Aim { job: job as u32, start, latest, length });
+    }
+    Some(aims)
+}
+
+fn dispatch(plant: &Plant, group: usize, mut aims: Vec<Aim>, orders: &mut [Vec<u32>]) {
+    aims.sort_by_key(|aim| aim.start);
+    let earliest = |at: usize| plant.terms[aims[at].job as usize].earliest;
+    // The urgent jobs from the last to the first, each with the latest start that leaves room for the later ones.
+    let mut urgent: Vec<(i64, usize)> = (0..aims.len())
+        .filter(|&at| aims[at].latest < NEVER)
+        .map(|at| (aims[at].latest + aims[at].length, at))
+        .collect();
+    urgent.sort_unstable_by_key(|&entry| Reverse(entry));
+    let mut rooms = BinaryHeap::from(vec![NEVER; orders.len()]);
+    for (latest, at) in &mut urgent {
+        if let Some(mut room) = rooms.peek_mut() {
+            *latest = (*latest).min(*room) - aims[*at].length;
+            *room = *latest;
+        }
+    }
+    urgent.sort_by_key(|entry| Reverse(entry.0));
+    let mut unreleased: Vec<usize> = (0..aims.len()).collect();
+    unreleased.sort_by_key(|&at| Reverse(earliest(at)));
+    let (mut ready, mut is_done) = (BinaryHeap::new(), vec![false; aims.len()]);
+    let mut machines: BinaryHeap<_> = (0..orders.len()).map(|machine| Reverse((0, machine))).collect();
+    while let Some(mut first) = machines.peek_mut() {
+        let Reverse((free, machine)) = *first;
+        while urgent.pop_if(|entry| is_done[entry.1]).is_some() {}
+        loop {
+            while ready.peek().is_some_and(|&Reverse(at): &Reverse<usize>| is_done[at]) {
+                ready.pop();
+            }
+            let Some(at) = unreleased.pop_if(|&mut at| earliest(at) <= free || ready.is_empty()) else { break };
+            ready.push(Reverse(at));
+        }
+        let Some(&Reverse(next)) = ready.peek() else { return };
+        let would_end = free.max(earliest(next)) + aims[next].length;
+        let is_pressing = |&&(latest, at): &&(i64, usize)| latest < would_end && earliest(at) <= would_end;
+        let at = urgent.last().filter(is_pressing).map_or(next, |entry| entry.1);
+        is_done[at] = true;
+        let (job, terms) = (aims[at].job, &plant.terms[aims[at].job as usize]);
+        let is_worth_it = |&end: &i64| terms.skip.is_none_or(|skip| plant.cost(job as usize, end) < skip.into());
+        if let Some(end) = plant.next(group, job as usize, free).filter(is_worth_it) {
+            orders[machine].push(job);
+            first.0.0 = end;
+        }
+    }
+}
