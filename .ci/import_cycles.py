@@ -39,11 +39,14 @@ class Crate:
     def __init__(self, source: Path) -> None:
         self.texts: dict[Module, str] = {}
         for file in source.rglob("*.rs"):
-            module = tuple(part for part in file.relative_to(source).with_suffix("").parts if part not in ("mod", "lib"))
+            module = tuple(
+                part for part in file.relative_to(source).with_suffix("").parts if part not in ("mod", "lib")
+            )
             if "tests" not in module:
                 self.texts[module] = TEST_ONLY.sub("", TEST_MODULE.sub("", COMMENT.sub("", file.read_text())))
         self.imports = {
-            module: [path for tree in USE.findall(text) for path in paths_in(tree)] for module, text in self.texts.items()
+            module: [path for tree in USE.findall(text) for path in paths_in(tree)]
+            for module, text in self.texts.items()
         }
 
     def home(self, module: Module, path: list[str]) -> Module | None:
