@@ -14,7 +14,8 @@ Module: TypeAlias = tuple[str, ...]
 
 USE = re.compile(r"^\s*(?:pub(?:\([^)]*\))? )?use ([^;]+);", re.MULTILINE)
 INLINE_PATH = re.compile(r"\b(?:crate|super)(?:::\w+)+")
-COMMENT = re.compile(r"//.*")
+# A comment, or a visibility such as `pub(in crate::write)`, which names a module without importing it.
+NO_IMPORT = re.compile(r"//.*|(?<=pub)\(in [\w:]+\)")
 TEST_MODULE = re.compile(r"#\[cfg\(test\)\]\nmod \w+ \{.*", re.DOTALL)
 TEST_ONLY = re.compile(r"#\[cfg\(test\)\]\s[^;]*;")
 
@@ -43,7 +44,7 @@ class Crate:
                 part for part in file.relative_to(source).with_suffix("").parts if part not in ("mod", "lib")
             )
             if "tests" not in module:
-                self.texts[module] = TEST_ONLY.sub("", TEST_MODULE.sub("", COMMENT.sub("", file.read_text())))
+                self.texts[module] = TEST_ONLY.sub("", TEST_MODULE.sub("", NO_IMPORT.sub("", file.read_text())))
         self.imports = {
             module: [path for tree in USE.findall(text) for path in paths_in(tree)]
             for module, text in self.texts.items()

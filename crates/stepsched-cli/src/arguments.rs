@@ -13,7 +13,9 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use stepsched::{Method, Objective, Settings};
-use stepsched_io::{Clock, DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Source, TotalsRow, Unit};
+use stepsched_io::{
+    DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Source, TotalsRow, Unit, internal::ModelOptions,
+};
 
 use crate::console;
 
@@ -95,8 +97,8 @@ impl DateArgs {
     }
 }
 
-#[derive(Args)]
-pub(crate) struct ClockArgs {
+#[derive(Args, Clone)]
+pub(crate) struct ModelArgs {
     /// When work begins, such as 2026-03-02T08:00[Europe/Berlin]; without a zone, the system's is used
     #[arg(long, value_name = "DATE", help_heading = "Clock")]
     #[allow(rustdoc::broken_intra_doc_links)]
@@ -107,19 +109,6 @@ pub(crate) struct ClockArgs {
     /// A day without work; may be repeated
     #[arg(long, value_name = "DATE", requires = "start", value_delimiter = ',', help_heading = "Clock")]
     holiday: Vec<String>,
-}
-
-impl ClockArgs {
-    /// The model with this clock, if one was given.
-    pub(crate) fn apply(&self, model: Model) -> Result<Model, Error> {
-        let Some(start) = &self.start else { return Ok(model) };
-        let clock = self.hours.iter().try_fold(Clock::new(start)?, |clock, hours| clock.with_hours(hours))?;
-        Ok(model.with_clock(self.holiday.iter().try_fold(clock, |clock, day| clock.with_holiday(day))?))
-    }
-}
-
-#[derive(Args)]
-pub(crate) struct ModelArgs {
     /// The number of identical machines
     #[arg(long, value_name = "M", default_value = "1", help_heading = "Model")]
     machines: usize,
@@ -130,8 +119,9 @@ pub(crate) struct ModelArgs {
 }
 
 impl ModelArgs {
-    pub(crate) fn model(&self) -> Model {
-        Model::default().with_machines(self.machines).with_objective(self.objective)
+    pub(crate) fn model(&self) -> Result<Model, Error> {
+        let Self { start, hours, holiday, machines, objective } = self.clone();
+        ModelOptions { machines, objective, start, hours, holiday }.model()
     }
 }
 

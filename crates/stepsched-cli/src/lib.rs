@@ -5,22 +5,17 @@ mod commands;
 mod console;
 mod output;
 mod session;
+mod status;
 
 use std::ffi::OsString;
 
 use clap::Parser;
 
-use crate::{commands::Cli, session::Session};
-
-/// How a command that did its work ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Done = 0,
-    Rejected = 1,
-}
-
-const BAD_INPUT: u8 = 2;
-const INTERRUPTED: u8 = 130;
+use crate::{
+    commands::Cli,
+    session::Session,
+    status::{BAD_INPUT, INTERRUPTED},
+};
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit status.
 ///

@@ -13,7 +13,7 @@ use signal_hook::{consts::SIGINT, flag};
 use stepsched::{CancelToken, Settings};
 use stepsched_io::Scale;
 
-use crate::INTERRUPTED;
+use crate::status::INTERRUPTED;
 
 /// One run of a command.
 pub(crate) struct Session {

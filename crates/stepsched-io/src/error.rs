@@ -2,7 +2,10 @@
 
 use std::{fmt, io};
 
-use crate::printable;
+use crate::{
+    message::{Message, Spelling},
+    text::counted,
+};
 
 /// Whose fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,14 +23,15 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    messages: Vec<String>,
+    /// For each [`Spelling`].
+    messages: Box<[Vec<String>; 2]>,
 }
 
 impl Error {
     /// A fault in the data or an option.
     #[doc(hidden)]
-    pub fn input(message: impl AsRef<str>) -> Self {
-        Self::several([message])
+    pub fn input(message: impl Into<Message>) -> Self {
+        Self::several(&[message.into()])
     }
 
     /// A failure to `action` ("read", "write") the file called `name`.
@@ -36,9 +40,9 @@ impl Error {
         Self { kind: ErrorKind::Io(cause.kind()), ..Self::input(format!("cannot {action} {name}: {cause}")) }
     }
 
-    pub(crate) fn several(messages: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let messages = messages.into_iter().map(|message| printable(message.as_ref()).into_owned()).collect();
-        Self { kind: ErrorKind::Input, messages }
+    pub(crate) fn several(messages: &[Message]) -> Self {
+        let lines = |spelling| messages.iter().map(|message| message.printable().text(spelling).into()).collect();
+        Self { kind: ErrorKind::Input, messages: Box::new([Spelling::Flags, Spelling::Keywords].map(lines)) }
     }
 
     /// Whose fault it is.
@@ -48,13 +52,19 @@ impl Error {
 
     /// One line for each fault.
     pub fn messages(&self) -> &[String] {
-        &self.messages
+        self.spelled(Spelling::Flags)
+    }
+
+    /// The messages, with options as this front end writes them.
+    #[doc(hidden)]
+    pub fn spelled(&self, spelling: Spelling) -> &[String] {
+        &self.messages[spelling as usize]
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.messages.join("\n"))
+        formatter.write_str(&self.messages().join("\n"))
     }
 }
 
@@ -73,34 +83,40 @@ impl From<stepsched::Error> for Error {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     is_warning: bool,
-    text: String,
+    message: Message,
 }
 
 impl Note {
-    pub(crate) fn info(text: impl AsRef<str>) -> Self {
-        Self { is_warning: false, text: printable(text.as_ref()).into_owned() }
+    pub(crate) fn info(message: impl Into<Message>) -> Self {
+        Self { is_warning: false, message: message.into().printable() }
     }
 
-    pub(crate) fn warning(text: impl AsRef<str>) -> Self {
-        Self { is_warning: true, ..Self::info(text) }
+    pub(crate) fn warning(message: impl Into<Message>) -> Self {
+        Self { is_warning: true, ..Self::info(message) }
     }
 
     /// True if data was changed or may have been misread; false if the note only says how it was read.
     pub fn is_warning(&self) -> bool {
         self.is_warning
     }
+
+    /// The line, with options as this front end writes them.
+    #[doc(hidden)]
+    pub fn spelled(&self, spelling: Spelling) -> &str {
+        self.message.text(spelling)
+    }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text)
+        formatter.write_str(self.spelled(Spelling::Flags))
     }
 }
 
 /// Gathers faults so that the user can mend several at a time.
 #[derive(Default)]
 pub(crate) struct Faults {
-    shown: Vec<(usize, String)>,
+    shown: Vec<(usize, Message)>,
     hidden: usize,
 }
 
@@ -109,9 +125,9 @@ impl Faults {
     /// Reading stops after this many, since the file is plainly not what we take it for.
     const ENOUGH: usize = 1000;
 
-    pub(crate) fn add(&mut self, row: usize, message: impl FnOnce() -> String) {
+    pub(crate) fn add<T: Into<Message>>(&mut self, row: usize, message: impl FnOnce() -> T) {
         if self.shown.len() < Self::SHOWN {
-            self.shown.push((row, message()));
+            self.shown.push((row, message().into()));
         } else {
             self.hidden += 1;
         }
@@ -126,12 +142,31 @@ impl Faults {
     }
 
     pub(crate) fn check(&mut self) -> Result<(), Error> {
-        if self.shown.is_empty() {
-            return Ok(());
-        }
+        if self.shown.is_empty() { Ok(()) } else { Err(Error::several(&self.messages())) }
+    }
+
+    /// The first few by row, and a count of the rest.
+    pub(crate) fn messages(&mut self) -> Vec<Message> {
         self.shown.sort_by_key(|fault| fault.0);
         let at_least = if self.hidden < Self::ENOUGH { "" } else { "at least " };
-        let rest = (self.hidden > 0).then(|| format!("and {at_least}{} more", self.hidden));
-        Err(Error::several(self.shown.iter().map(|fault| &fault.1).chain(&rest)))
+        let rest = (self.hidden > 0).then(|| format!("and {at_least}{} more", self.hidden).into());
+        self.shown.iter().map(|fault| fault.1.clone()).chain(rest).collect()
+    }
+}
+
+/// Something that can happen in many rows: the message for the first time, and how often it happened.
+#[derive(Default)]
+pub(crate) struct Recurring(Option<(Message, usize)>);
+
+impl Recurring {
+    pub(crate) fn add<T: Into<Message>>(&mut self, message: impl FnOnce() -> T) {
+        self.0.get_or_insert_with(|| (message().into(), 0)).1 += 1;
+    }
+
+    pub(crate) fn warning(&self, noun: &str) -> Option<Note> {
+        self.0.as_ref().map(|(message, count)| match count - 1 {
+            0 => Note::warning(message),
+            others => Note::warning(message.clone() + format!(" (and {})", counted(others, &format!("more {noun}")))),
+        })
     }
 }

@@ -17,37 +17,56 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod check;
 mod clock;
-mod date;
+mod column;
 mod decimal;
 mod error;
-mod file;
-mod headline;
-mod jobs;
-mod paper;
+mod format;
+mod message;
 mod parse;
 mod problem;
+mod read;
 mod report;
 mod scale;
-mod sweep;
-mod table;
 mod text;
+mod unit;
 mod write;
 
-pub use check::{Accepted, CheckReport, Plan};
 pub use clock::{Clock, Moment};
-pub use date::Date;
 pub use decimal::Decimal;
 pub use error::{Error, ErrorKind, Note};
-#[doc(hidden)]
-pub use file::{check_destination, write_file};
-pub use jobs::{Columns, JobList, Values};
-pub use problem::{Model, Problem};
-use report::Wait;
-pub use report::{Baseline, Report, Row};
-pub use scale::{Scale, Unit};
-pub use sweep::{Sweep, SweepReport, SweepRow};
-pub use table::{Cell, CellKind, DecimalMark, ReadOptions, Source, TotalsRow};
+pub use format::Format;
+pub use parse::mark::DecimalMark;
+pub use problem::{Problem, date::Date, model::Model};
+pub use read::{
+    jobs::{
+        columns::{Columns, Values},
+        list::JobList,
+    },
+    options::{ReadOptions, TotalsRow},
+    plan::Plan,
+    table::{Cell, CellKind, Source},
+};
+pub use report::{
+    check::{Accepted, CheckReport},
+    row::Row,
+    schedule::{Baseline, Report},
+    sweep::{Sweep, SweepReport, SweepRow},
+};
+pub use scale::Scale;
 pub use text::printable;
-pub use write::{Format, StudyReport};
+pub use unit::Unit;
+pub use write::StudyReport;
+#[doc(hidden)]
+pub use write::file::{check_destination, write_file};
+
+/// Not part of the interface: what the command and the Python module share.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        column::Column,
+        message::{Message, Spelling},
+        problem::model::ModelOptions,
+        report::value::Value,
+    };
+}

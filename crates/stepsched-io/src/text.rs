@@ -64,3 +64,13 @@ pub(crate) fn needs_guard(text: &str) -> bool {
 pub(crate) fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
 }
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A value for a sentence about it.
+pub(crate) fn quoted_or_blank(text: &str) -> String {
+    if text.is_empty() { "blank".into() } else { quoted(text) }
+}

@@ -3,12 +3,16 @@
 use std::io;
 
 use pyo3::{
+    IntoPyObjectExt,
     exceptions::PyRuntimeError,
     prelude::*,
     sync::PyOnceLock,
     types::{PyList, PyType},
 };
-use stepsched_io::{Decimal, Error, ErrorKind, Note};
+use stepsched_io::{
+    Decimal, Error, ErrorKind, Note,
+    internal::{Spelling, Value},
+};
 
 /// An `int` if the number is whole, else a `decimal.Decimal`.
 pub(crate) fn number(py: Python<'_>, value: Decimal) -> PyResult<Bound<'_, PyAny>> {
@@ -27,11 +31,24 @@ pub(crate) fn numbers(py: Python<'_>, values: impl Iterator<Item = Decimal>) -> 
     PyList::new(py, values.map(|value| number(py, value)).collect::<PyResult<Vec<_>>>()?)
 }
 
+/// A cell of a report. A moment is its text in RFC 3339.
+pub(crate) fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        Value::Blank => Ok(py.None().into_bound(py)),
+        Value::Count(count) => count.into_bound_py_any(py),
+        Value::Word(word) => word.into_bound_py_any(py),
+        Value::Text(text) => text.into_bound_py_any(py),
+        Value::Amount(amount) | Value::Number(amount) => number(py, amount),
+        Value::At(moment) => moment.to_string().into_bound_py_any(py),
+        Value::Carried(cell) => cell.text().into_bound_py_any(py),
+    }
+}
+
 /// Each note's text, and whether it is a warning.
 pub(crate) type Notes = Vec<(String, bool)>;
 
 pub(crate) fn notes<'a>(notes: impl IntoIterator<Item = &'a Note>) -> Notes {
-    notes.into_iter().map(|note| (note.to_string(), note.is_warning())).collect()
+    notes.into_iter().map(|note| (note.spelled(Spelling::Keywords).into(), note.is_warning())).collect()
 }
 
 /// Turns the crates' errors into Python's.
@@ -51,7 +68,8 @@ fn exception(error: &Error) -> PyErr {
         ErrorKind::Internal => PyRuntimeError::new_err(error.to_string()),
         _ => Python::attach(|py| {
             let errors = py.import("stepsched._errors");
-            let made = errors.and_then(|errors| errors.call_method1("input_error", (error.messages(),)));
+            let made = errors
+                .and_then(|errors| errors.call_method1("InputError", (error.spelled(Spelling::Keywords).join("\n"),)));
             made.map_or_else(|failure| failure, PyErr::from_value)
         }),
     }

@@ -8,6 +8,7 @@ mod convert;
 mod document;
 mod interrupt;
 mod jobs;
+mod model;
 mod paper;
 mod plan;
 mod problem;
@@ -31,6 +32,7 @@ mod _native {
         column::{Column, column_of_array, column_of_list},
         document::{Document, format_of, write_file},
         jobs::JobList,
+        model::Model,
         paper::{generate, reduction, study},
         plan::Plan,
         problem::{Problem, Sweep},

@@ -1,30 +1,18 @@
 //! A job list with its model, at one date or at many.
 
 use pyo3::prelude::*;
-use stepsched_io::{CheckReport, Clock, Error, SweepReport};
+use stepsched_io::{CheckReport, SweepReport, internal::Spelling};
 
 use crate::{
     convert::{self, Notes, OrRaise},
     document::Document,
     interrupt::{Search, Searched, detach_if_long},
     jobs::JobList,
+    model::Model,
     paper,
     plan::Plan,
     report::{Report, Saved},
 };
-
-/// The machines, the objective, and perhaps the clock's start, hours and holidays.
-#[derive(FromPyObject)]
-pub(crate) struct Model(usize, String, Option<(String, Vec<String>, Vec<String>)>);
-
-impl Model {
-    fn build(&self) -> Result<stepsched_io::Model, Error> {
-        let model = stepsched_io::Model::default().with_machines(self.0).with_objective(self.1.parse()?);
-        let Some((start, hours, holidays)) = &self.2 else { return Ok(model) };
-        let clock = hours.iter().try_fold(Clock::new(start)?, |clock, hours| clock.with_hours(hours))?;
-        Ok(model.with_clock(holidays.iter().try_fold(clock, |clock, day| clock.with_holiday(day))?))
-    }
-}
 
 #[pyclass(frozen, module = "stepsched._native")]
 pub(crate) struct Problem(stepsched_io::Problem);
@@ -32,9 +20,9 @@ pub(crate) struct Problem(stepsched_io::Problem);
 #[pymethods]
 impl Problem {
     #[new]
-    fn new(py: Python<'_>, jobs: &mut JobList, date: &str, model: Model) -> PyResult<Self> {
+    fn new(py: Python<'_>, jobs: &mut JobList, date: &str, model: &Model) -> PyResult<Self> {
         let list = jobs.take()?;
-        detach_if_long(py, list.len(), || stepsched_io::Problem::new(list, date, &model.build()?)).map(Self).or_raise()
+        detach_if_long(py, list.len(), || stepsched_io::Problem::new(list, date, &model.0)).map(Self).or_raise()
     }
 
     fn notes(&self) -> Notes {
@@ -50,11 +38,13 @@ impl Problem {
         saved.restore(&self.0).or_raise()
     }
 
-    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<(Document, Notes)>> {
+    /// The verdict, its notes, and its violations.
+    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<(Document, Notes, Vec<String>)>> {
         search.run(py, |settings| {
             let report = self.0.check(&plan.0, settings)?;
-            let notes = convert::notes(report.notes());
-            Ok((Document::of_report(report, CheckReport::FORMATS, CheckReport::write), notes))
+            let (notes, violations) =
+                (convert::notes(report.notes()), report.violations_spelled(Spelling::Keywords).to_vec());
+            Ok((Document::of_report(report, CheckReport::FORMATS, CheckReport::write), notes, violations))
         })
     }
 
@@ -84,14 +74,12 @@ pub(crate) struct Sweep(stepsched_io::Sweep);
 #[pymethods]
 impl Sweep {
     #[new]
-    fn new(py: Python<'_>, jobs: &mut JobList, dates: Dates, model: Model, keep: Option<&Plan>) -> PyResult<Self> {
+    fn new(py: Python<'_>, jobs: &mut JobList, dates: Dates, model: &Model, keep: Option<&Plan>) -> PyResult<Self> {
         let list = jobs.take()?;
         let sweep = py.detach(|| {
             let sweep = match &dates {
-                Dates::Between(from, to, steps) => {
-                    stepsched_io::Sweep::between(list, from, to, *steps, &model.build()?)
-                }
-                Dates::Listed(dates) => stepsched_io::Sweep::at(list, dates, &model.build()?),
+                Dates::Between(from, to, steps) => stepsched_io::Sweep::between(list, from, to, *steps, &model.0),
+                Dates::Listed(dates) => stepsched_io::Sweep::at(list, dates, &model.0),
             };
             keep.iter().try_fold(sweep?, |sweep, plan| sweep.with_kept(&plan.0))
         });

@@ -5,8 +5,8 @@ use pyo3::{
     pybacked::PyBackedBytes,
     types::{PyBytes, PyDict, PyList},
 };
-use stepsched::{Cost, Job, Slot, Solution, Time};
-use stepsched_io::{Decimal, Error, Format, Moment, Problem};
+use stepsched::{Cost, Slot, Solution, Time};
+use stepsched_io::{Error, Format, Moment, Problem, internal::Column};
 
 use crate::{
     convert::{self, Notes, OrRaise, number, numbers},
@@ -76,38 +76,12 @@ impl Report {
 
     /// The columns of the CSV, in running order.
     fn columns<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (problem, columns) = (self.0.problem(), PyDict::new(py));
-        let (scale, rows) = (problem.scale(), self.0.rows().collect::<Vec<_>>());
-        let of_jobs = |of: &dyn Fn(&Job) -> Decimal| {
-            numbers(py, rows.iter().map(|row| of(&problem.instance().jobs()[row.index()])))
-        };
-        columns.set_item("position", PyList::new(py, rows.iter().map(|row| row.position()))?)?;
-        columns.set_item("job", PyList::new(py, rows.iter().map(|row| row.job()))?)?;
-        columns.set_item("machine", PyList::new(py, rows.iter().map(|row| row.machine()))?)?;
-        columns.set_item("start", self.times(py, rows.iter().map(|row| row.start()))?)?;
-        columns.set_item("end", self.times(py, rows.iter().map(|row| row.end()))?)?;
-        columns.set_item("duration", self.times(py, rows.iter().map(|row| row.duration()))?)?;
-        columns.set_item("applies", PyList::new(py, rows.iter().map(|row| row.applies()))?)?;
-        if problem.clock().is_some() {
-            columns.set_item("start_at", PyList::new(py, rows.iter().map(|row| text(row.start_at())))?)?;
-            columns.set_item("end_at", PyList::new(py, rows.iter().map(|row| text(row.end_at())))?)?;
-        }
-        columns.set_item("before", of_jobs(&|job| scale.time(job.before()))?)?;
-        columns.set_item("after", of_jobs(&|job| scale.time(job.after()))?)?;
-        if problem.has_weights() {
-            columns.set_item("weight", of_jobs(&|job| scale.weight(job.weight()))?)?;
-        }
-        for (column, heading) in problem.carried_headings().iter().enumerate() {
-            let mut heading = heading.clone();
-            while columns.contains(&heading)? {
-                heading += " (input)";
-            }
-            columns.set_item(
-                heading,
-                PyList::new(py, rows.iter().map(|row| problem.carried(row.index(), column).text()))?,
-            )?;
-        }
-        Ok(columns)
+        self.table(py, self.0.problem().columns())
+    }
+
+    /// The fields of the JSON's rows, as columns.
+    fn row_fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.table(py, self.0.problem().row_fields())
     }
 
     fn notes(&self) -> Notes {
@@ -143,6 +117,19 @@ impl Report {
 }
 
 impl Report {
+    fn table<'py>(&self, py: Python<'py>, columns: Vec<Column>) -> PyResult<Bound<'py, PyDict>> {
+        let (problem, rows, table) = (self.0.problem(), self.0.rows().collect::<Vec<_>>(), PyDict::new(py));
+        for column in columns {
+            let mut heading = problem.heading(column).to_owned();
+            while table.contains(&heading)? {
+                heading += " (input)";
+            }
+            let values = rows.iter().map(|row| convert::value(py, problem.value(column, row)));
+            table.set_item(heading, values.collect::<PyResult<Vec<_>>>()?)?;
+        }
+        Ok(table)
+    }
+
     /// One value of each slot, in input order.
     fn by_job<T: Copy + Default>(&self, of: impl Fn(&Slot) -> T) -> Vec<T> {
         let slots = self.0.solution().schedule().slots();

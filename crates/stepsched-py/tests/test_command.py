@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 import stepsched
-from stepsched._errors import with_keywords
 
 CLOCK = {"unit": "h", "start": "2026-03-02T08:00[Europe/Berlin]", "hours": "Mon-Fri 08:00-16:00"}
 
@@ -111,10 +110,13 @@ def test_every_flag_is_a_keyword_with_the_same_default(command, name):
 
 
 def test_no_message_of_the_readers_names_a_flag(root):
-    sources = "".join(path.read_text() for path in (root / "crates/stepsched-io/src").rglob("*.rs"))
-    named = set(re.findall(r'[ "](--[a-z][a-z-]+)', sources)) - {"--format"}
-    assert "--totals-row" in named
-    assert [flag for flag in named if "--" in with_keywords(f"see {flag}")] == []
+    """Only `Flag` spells an option, so Python is never told of one that it lacks."""
+    files = [path for path in (root / "crates/stepsched-io/src").rglob("*.rs") if path.name != "message.rs"]
+    assert re.findall(r'[ "](--[a-z][a-z-]+)', "".join(path.read_text() for path in files)) == []
+    flags = re.findall(r'Self = Self\("([a-z-]+)"\)', (root / "crates/stepsched-io/src/message.rs").read_text())
+    calls = (stepsched.read, stepsched.solve, stepsched.sweep)
+    keywords = {name.strip("_").replace("_", "-") for call in calls for name in inspect.signature(call).parameters}
+    assert "totals-row" in flags and set(flags) <= keywords
 
 
 def test_bad_arguments_end_with_status_2(command):

@@ -6,11 +6,11 @@ use clap::{Args, ValueHint};
 use stepsched_io::{CheckReport, Error};
 
 use crate::{
-    Verdict,
-    arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs, SearchArgs},
+    arguments::{DateArgs, InputArgs, ModelArgs, SearchArgs},
     console,
     output::{OutputArgs, offering},
     session::Session,
+    status::Verdict,
 };
 
 const EXAMPLES: &str = "\
@@ -31,8 +31,6 @@ pub(crate) struct Check {
     #[arg(value_hint = ValueHint::FilePath)]
     schedule: PathBuf,
     #[command(flatten)]
-    clock: ClockArgs,
-    #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -44,7 +42,7 @@ impl Check {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
         let outputs = self.output.plan(CheckReport::FORMATS, &[&self.input.file, &self.schedule])?;
         let plan = self.input.read_plan(&self.schedule)?;
-        let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
+        let problem = self.date.problem(&self.input, &self.model.model()?)?;
         let report =
             session.search(self.search.settings(), *problem.scale(), |settings| problem.check(&plan, settings))?;
         console::tell(report.notes());

@@ -6,11 +6,11 @@ use clap::{Args, ValueEnum, ValueHint};
 use stepsched_io::{Error, check_destination};
 
 use crate::{
-    Verdict,
-    arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs},
+    arguments::{DateArgs, InputArgs, ModelArgs},
     console,
     output::write_one,
     session::Session,
+    status::Verdict,
 };
 
 const EXAMPLES: &str = "\
@@ -35,8 +35,6 @@ pub(crate) struct Export {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
-    clock: ClockArgs,
-    #[command(flatten)]
     model: ModelArgs,
     /// The format on standard output, and of a file whose ending names none [default: lp]
     #[arg(long, help_heading = "Output")]
@@ -52,7 +50,7 @@ impl Export {
         if destinations.is_empty() {
             destinations.push(self.destination(Path::new("-"))?);
         }
-        let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
+        let problem = self.date.problem(&self.input, &self.model.model()?)?;
         let export = problem.export()?.with_relaxed(self.relaxed);
         for (file, format) in destinations {
             write_one(file, session, |out| match format {

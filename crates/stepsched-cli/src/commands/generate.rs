@@ -12,7 +12,7 @@ use stepsched::{
 };
 use stepsched_io::{Error, Format, check_destination};
 
-use crate::{Verdict, arguments::one_of, console, output::write_one, session::Session};
+use crate::{arguments::one_of, console, output::write_one, session::Session, status::Verdict};
 
 const FORMATS: [Format; 3] = [Format::Csv, Format::Tsv, Format::Json];
 

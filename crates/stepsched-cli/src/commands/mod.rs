@@ -11,7 +11,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use stepsched_io::Error;
 
-use crate::{Verdict, console, session::Session};
+use crate::{console, session::Session, status::Verdict};
 
 const EXAMPLES: &str = "\
 Examples:

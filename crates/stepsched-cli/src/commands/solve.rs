@@ -6,11 +6,11 @@ use clap::Args;
 use stepsched_io::{Error, Format};
 
 use crate::{
-    Verdict,
-    arguments::{ClockArgs, DateArgs, InputArgs, ModelArgs, SearchArgs},
+    arguments::{DateArgs, InputArgs, ModelArgs, SearchArgs},
     console,
     output::OutputArgs,
     session::Session,
+    status::Verdict,
 };
 
 /// On a terminal, a longer schedule is cut in the middle so that the headline stays in sight.
@@ -31,8 +31,6 @@ pub(crate) struct Solve {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
-    clock: ClockArgs,
-    #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -43,7 +41,7 @@ pub(crate) struct Solve {
 impl Solve {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
         let outputs = self.output.plan(Format::ALL, &[&self.input.file])?;
-        let problem = self.date.problem(&self.input, &self.clock.apply(self.model.model())?)?;
+        let problem = self.date.problem(&self.input, &self.model.model()?)?;
         let report = session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))?;
         let mut notes = Vec::new();
         for note in outputs.formats().flat_map(|format| report.notes_for(format)) {

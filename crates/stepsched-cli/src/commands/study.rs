@@ -7,11 +7,11 @@ use stepsched::{Settings, paper};
 use stepsched_io::{Error, StudyReport};
 
 use crate::{
-    Verdict,
     arguments::seconds,
     console,
     output::{OutputArgs, offering},
     session::{Bar, Session},
+    status::Verdict,
 };
 
 const EXAMPLES: &str = "\

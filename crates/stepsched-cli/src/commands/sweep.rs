@@ -6,11 +6,11 @@ use clap::{Args, ValueHint};
 use stepsched_io::{Error, SweepReport};
 
 use crate::{
-    Verdict,
-    arguments::{ClockArgs, InputArgs, ModelArgs, SearchArgs},
+    arguments::{InputArgs, ModelArgs, SearchArgs},
     console,
     output::{OutputArgs, offering},
     session::{Bar, Session},
+    status::Verdict,
 };
 
 const EXAMPLES: &str = "\
@@ -41,8 +41,6 @@ pub(crate) struct Sweep {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
-    clock: ClockArgs,
-    #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
     search: SearchArgs,
@@ -54,7 +52,7 @@ impl Sweep {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
         let inputs: Vec<&Path> = [&self.input.file].into_iter().chain(&self.keep).map(PathBuf::as_path).collect();
         let outputs = self.output.plan(SweepReport::FORMATS, &inputs)?;
-        let model = self.clock.apply(self.model.model())?;
+        let model = self.model.model()?;
         let kept = self.keep.as_ref().map(|path| self.input.read_plan(path)).transpose()?;
         let sweep = match (&self.from, &self.to) {
             (Some(from), Some(to)) => stepsched_io::Sweep::between(self.input.read()?, from, to, self.steps, &model)?,

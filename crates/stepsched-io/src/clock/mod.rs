@@ -14,7 +14,11 @@ use self::{
     hours::{DAY, Week},
     moment::Written,
 };
-use crate::{Decimal, Error, text::quoted};
+use crate::{
+    Decimal, Error,
+    message::{Flag, Message, message},
+    text::quoted,
+};
 
 const NANOSECONDS: i128 = 1_000_000_000;
 
@@ -27,8 +31,8 @@ pub struct Clock {
     holidays: BTreeSet<civil::Date>,
 }
 
-fn refusal(flag: &str, text: &str, problem: &str) -> Error {
-    Error::input(format!("{flag} is {}{problem}", quoted(text)))
+fn refusal(what: impl Into<Message>, text: &str, problem: &str) -> Error {
+    Error::input(what.into() + format!(" is {}{problem}", quoted(text)))
 }
 
 impl Clock {
@@ -38,7 +42,7 @@ impl Clock {
     /// # Errors
     /// If the text is no date, or names a time that the zone skips or repeats.
     pub fn new(start: &str) -> Result<Self, Error> {
-        let refuse = |problem: String| refusal("--start", start, &problem);
+        let refuse = |problem: String| refusal(Flag::START, start, &problem);
         let written = Written::parse(start).map_err(refuse)?;
         let zone = written.own_zone().unwrap_or_else(|| TimeZone::try_system().unwrap_or(TimeZone::UTC));
         Ok(Self { start: written.instant(&zone).map_err(refuse)?, zone, week: None, holidays: BTreeSet::new() })
@@ -50,7 +54,7 @@ impl Clock {
     /// If the text has another form.
     pub fn with_hours(mut self, hours: &str) -> Result<Self, Error> {
         let fix = "; write days and 24-hour times, as in \"Mon-Fri 08:00-16:00\" or \"Sat 08:00-12:00,13:00-15:00\"";
-        self.week.get_or_insert_default().add(hours).ok_or_else(|| refusal("--hours", hours, fix))?;
+        self.week.get_or_insert_default().add(hours).ok_or_else(|| refusal(Flag::HOURS, hours, fix))?;
         Ok(self)
     }
 
@@ -59,9 +63,9 @@ impl Clock {
     /// # Errors
     /// If the text is not a date alone.
     pub fn with_holiday(mut self, date: &str) -> Result<Self, Error> {
-        let written = Written::parse(date).map_err(|problem| refusal("--holiday", date, &problem))?;
+        let written = Written::parse(date).map_err(|problem| refusal(Flag::HOLIDAY, date, &problem))?;
         if written.time.is_some_and(|time| time != civil::Time::midnight()) {
-            return Err(refusal("--holiday", date, "; give a date without a time"));
+            return Err(refusal(Flag::HOLIDAY, date, "; give a date without a time"));
         }
         self.holidays.insert(written.date);
         Ok(self)
@@ -94,9 +98,9 @@ impl Clock {
         self.parse_for("the date", text)
     }
 
-    pub(crate) fn parse_for(&self, flag: &str, text: &str) -> Result<Moment, Error> {
+    pub(crate) fn parse_for(&self, what: impl Into<Message>, text: &str) -> Result<Moment, Error> {
         let instant = Written::parse(text).and_then(|written| written.instant(&self.zone));
-        Ok(Moment::new(instant.map_err(|problem| refusal(flag, text, &problem))?, &self.zone))
+        Ok(Moment::new(instant.map_err(|problem| refusal(what, text, &problem))?, &self.zone))
     }
 
     /// The moment `step / steps` of the way on the local calendar, so that whole days stay whole when the clocks change.
@@ -143,10 +147,10 @@ impl Clock {
     /// The working seconds from the start to each moment; none for a moment before the start.
     pub(crate) fn seconds_until(&self, moments: &[Moment]) -> Vec<Decimal> {
         let last = moments.iter().map(|moment| moment.instant.as_second()).max().unwrap_or(i64::MIN);
-        let mut timeline = self.timeline_while(|_, from| from < last);
-        timeline.periods.push(Period { worked: timeline.worked, from: i64::MAX });
+        let mut calendar = self.calendar_while(|_, from| from < last);
+        calendar.periods.push(Period { worked: calendar.worked, from: i64::MAX });
         let until = |moment: &Moment| {
-            let (second, periods) = (moment.instant.as_second(), &timeline.periods);
+            let (second, periods) = (moment.instant.as_second(), &calendar.periods);
             let next = periods.partition_point(|period| period.from < second);
             periods[..next].last().map_or(0, |period| (period.worked + second - period.from).min(periods[next].worked))
         };
@@ -154,25 +158,28 @@ impl Clock {
     }
 
     /// The calendar for this many working seconds.
-    pub(crate) fn timeline(&self, seconds: Decimal) -> Result<Timeline, Error> {
+    pub(crate) fn calendar(&self, seconds: Decimal) -> Result<Calendar, Error> {
         let seconds = i64::try_from(seconds.split().0).unwrap_or(i64::MAX);
-        let timeline = self.timeline_while(|worked, _| worked <= seconds);
-        if timeline.worked <= seconds {
-            return Err(Error::input("the schedule runs past the year 9998; check the unit, or leave out --start"));
+        let calendar = self.calendar_while(|worked, _| worked <= seconds);
+        if calendar.worked <= seconds {
+            return Err(Error::input(message!(
+                "the schedule runs past the year 9998; check the unit, or leave out {start}",
+                start = Flag::START
+            )));
         }
-        Ok(timeline)
+        Ok(calendar)
     }
 
-    fn timeline_while(&self, goes_on: impl Fn(i64, i64) -> bool) -> Timeline {
-        let mut timeline = Timeline { zone: self.zone.clone(), periods: Vec::new(), worked: 0 };
+    fn calendar_while(&self, goes_on: impl Fn(i64, i64) -> bool) -> Calendar {
+        let mut calendar = Calendar { zone: self.zone.clone(), periods: Vec::new(), worked: 0 };
         for (from, to) in self.periods() {
-            if !goes_on(timeline.worked, from) {
+            if !goes_on(calendar.worked, from) {
                 break;
             }
-            timeline.periods.push(Period { worked: timeline.worked, from });
-            timeline.worked += to - from;
+            calendar.periods.push(Period { worked: calendar.worked, from });
+            calendar.worked += to - from;
         }
-        timeline
+        calendar
     }
 }
 
@@ -185,13 +192,13 @@ struct Period {
 
 /// The working periods that a schedule spans, laid end to end.
 #[derive(Clone, Debug)]
-pub(crate) struct Timeline {
+pub(crate) struct Calendar {
     zone: TimeZone,
     periods: Vec<Period>,
     worked: i64,
 }
 
-impl Timeline {
+impl Calendar {
     /// The moment after so many working seconds. At a pause, an end is before it and a start is after it.
     pub(crate) fn moment(&self, seconds: Decimal, is_end: bool) -> Option<Moment> {
         let worked = i128::try_from(seconds.on_scale(9)?)

@@ -5,9 +5,15 @@ use std::{
     io::{self, Write},
 };
 
-use super::{pass_on, push_count};
+use super::buffer::{pass_on, push_count};
 use crate::{
-    Cell, CellKind, Decimal, DecimalMark, Moment, Problem, Report, Scale, SweepReport, parse::number, text::needs_guard,
+    Cell, CellKind, Decimal, DecimalMark, Problem, Report, Scale, SweepReport,
+    parse::number,
+    report::{
+        sweep_columns::STOP,
+        value::{Holds, Value},
+    },
+    text::needs_guard,
 };
 
 /// Every cell is followed by the separator; the line's end takes the place of the last.
@@ -36,11 +42,8 @@ impl Sheet {
         self.text.push(self.separator);
     }
 
-    fn time_heading(&mut self, name: &str) {
-        match self.scale.unit().filter(|_| !self.scale.shows_hours()) {
-            Some(unit) => self.word(&format!("{name} ({unit})")),
-            None => self.word(name),
-        }
+    fn heading(&mut self, name: &str, holds: Holds) {
+        self.user_text(&if holds == Holds::Amounts { self.scale.with_plain_unit(name) } else { name.into() });
     }
 
     #[inline]
@@ -102,10 +105,17 @@ impl Sheet {
         }
     }
 
-    #[inline]
-    fn moment(&mut self, moment: Option<Moment>) {
-        if let Some(moment) = moment {
-            self.word(&moment.to_string());
+    #[inline(always)]
+    fn value(&mut self, value: Value) {
+        match value {
+            Value::Blank => self.word(""),
+            Value::Count(count) => self.count(count),
+            Value::Word(word) => self.word(word),
+            Value::Text(text) => self.user_text(text),
+            Value::Amount(amount) => self.time(amount),
+            Value::Number(number) => self.number(number, false),
+            Value::At(moment) => self.word(&moment.to_string()),
+            Value::Carried(cell) => self.carried(cell),
         }
     }
 
@@ -119,18 +129,10 @@ impl Sheet {
 
 pub(super) fn schedule(report: &Report, separator: Option<u8>, out: &mut dyn Write) -> io::Result<()> {
     const BATCH: usize = 128;
-    let (problem, scale) = (report.problem(), report.problem().scale());
+    let problem = report.problem();
     let (jobs, slots) = (problem.instance().jobs(), report.solution().schedule().slots());
-    let mut sheet = Sheet::new(problem, separator);
-    ["position", "job", "machine"].into_iter().for_each(|name| sheet.word(name));
-    ["start", "end", "duration"].into_iter().for_each(|name| sheet.time_heading(name));
-    sheet.word("applies");
-    ["start_at", "end_at"].into_iter().filter(|_| problem.clock().is_some()).for_each(|name| sheet.word(name));
-    ["before", "after"].into_iter().for_each(|name| sheet.time_heading(name));
-    if problem.has_weights() {
-        sheet.word("weight");
-    }
-    problem.carried_headings().iter().for_each(|heading| sheet.user_text(heading));
+    let (mut sheet, columns) = (Sheet::new(problem, separator), problem.columns());
+    columns.iter().for_each(|&column| sheet.heading(problem.heading(column), column.holds()));
     sheet.end_line(out)?;
     for (index, row) in report.rows().enumerate() {
         if index % BATCH == 0 {
@@ -138,65 +140,21 @@ pub(super) fn schedule(report: &Report, separator: Option<u8>, out: &mut dyn Wri
             let batch = slots[index..].iter().take(BATCH).map(|slot| &jobs[slot.job()]);
             black_box(batch.fold(0, |sum, job| sum ^ job.before().get() ^ job.weight().get()));
         }
-        let job = &jobs[row.job];
-        sheet.count(row.position);
-        sheet.user_text(&row.name);
-        sheet.count(row.machine);
-        sheet.time(scale.time(row.start));
-        sheet.time(scale.time(row.end));
-        let from = sheet.text.len();
-        sheet.time(scale.time(row.duration()));
-        let duration = from..sheet.text.len();
-        sheet.word(row.applies);
-        sheet.moment(row.start_at);
-        sheet.moment(row.end_at);
-        for time in [job.before(), job.after()] {
-            if time == row.duration() {
-                sheet.text.extend_from_within(duration.clone())
-            } else {
-                sheet.time(scale.time(time))
-            }
+        for &column in &columns {
+            sheet.value(problem.value(column, &row));
         }
-        if problem.has_weights() {
-            sheet.number(scale.weight(job.weight()), false);
-        }
-        (0..problem.carried_headings().len()).for_each(|column| sheet.carried(problem.carried(row.job, column)));
         sheet.end_line(out)?;
     }
     out.write_all(&sheet.text)
 }
 
 pub(super) fn sweep(report: &SweepReport, separator: Option<u8>, out: &mut dyn Write) -> io::Result<()> {
-    let (problem, scale) = (report.problem(), report.problem().scale());
-    let mut sheet = Sheet::new(problem, separator);
-    let time_headings = |sheet: &mut Sheet, name: &str| {
-        sheet.time_heading(name);
-        if problem.clock().is_some() {
-            sheet.word(&format!("{name}_at"));
-        }
-    };
-    time_headings(&mut sheet, "date");
-    sheet.word("status");
-    ["objective", "lower_bound"].into_iter().for_each(|name| sheet.time_heading(name));
-    time_headings(&mut sheet, "finish");
-    if report.rows().iter().any(|row| row.kept.is_some()) {
-        sheet.time_heading("kept_objective");
-        time_headings(&mut sheet, "kept_finish");
-    }
+    let (mut sheet, mut columns) = (Sheet::new(report.problem(), separator), report.columns_for_programs());
+    columns.retain(|column| column.name != STOP);
+    columns.iter().for_each(|column| sheet.heading(column.name, column.holds));
     sheet.end_line(out)?;
-    for row in report.rows() {
-        sheet.time(scale.time(row.date.time()));
-        sheet.moment(row.date.at());
-        sheet.word(row.best.status().name());
-        sheet.time(scale.cost(row.best.objective()));
-        sheet.time(scale.cost(row.best.lower_bound()));
-        sheet.time(scale.time(row.best.finish()));
-        sheet.moment(row.finish_at);
-        if let Some((cost, finish)) = row.kept {
-            sheet.time(scale.cost(cost));
-            sheet.time(scale.time(finish));
-            sheet.moment(row.kept_finish_at);
-        }
+    for row in 0..report.rows().len() {
+        columns.iter().for_each(|column| sheet.value(column.values[row]));
         sheet.end_line(out)?;
     }
     out.write_all(&sheet.text)

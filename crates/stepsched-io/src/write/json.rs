@@ -5,11 +5,11 @@ use std::{
     io::{self, Write},
 };
 
-use super::{pass_on, push_count};
-use crate::{CheckReport, Decimal, Moment, Problem, Report, SweepReport, text::is_hidden};
-
-/// Rises only if a field changes its meaning. New fields do not raise it.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+use super::buffer::{pass_on, push_count};
+use crate::{
+    CheckReport, Decimal, Moment, Problem, Report, SweepReport, column::Column, format::FORMAT_VERSION,
+    report::value::Value, text::is_hidden,
+};
 
 #[inline]
 fn push_string(text: &mut Vec<u8>, value: &str) {
@@ -26,6 +26,18 @@ fn push_string(text: &mut Vec<u8>, value: &str) {
         }
     }
     text.push(b'"');
+}
+
+#[inline(always)]
+fn push_value(text: &mut Vec<u8>, value: Value) {
+    match value {
+        Value::Blank => text.extend_from_slice(b"null"),
+        Value::Count(count) => push_count(text, count),
+        Value::Word(words) | Value::Text(words) => push_string(text, words),
+        Value::Amount(number) | Value::Number(number) => number.push_to(text, b'.'),
+        Value::At(moment) => push_string(text, &moment.to_string()),
+        Value::Carried(cell) => push_string(text, cell.text()),
+    }
 }
 
 /// The fields of one object, written as they come.
@@ -77,6 +89,11 @@ impl Object {
     }
 }
 
+/// The columns that a row has beyond the first four, each with what stands before its value.
+fn further_fields(problem: &Problem) -> Vec<(Column, String)> {
+    problem.row_fields().into_iter().skip(4).map(|column| (column, format!(", \"{}\": ", column.name()))).collect()
+}
+
 pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (problem, solution, scale) = (report.problem(), report.solution(), report.problem().scale());
     let finish = solution.schedule().finish();
@@ -90,21 +107,23 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     }
     head.model(problem).raw("finish", scale.time(finish)).moment("finish_at", report.end_at(finish));
     head.raw("schedule", "[");
-    let mut text = head.text;
+    let (mut text, further) = (head.text, further_fields(problem));
     for (index, row) in report.rows().enumerate() {
         if index > 0 {
             text.push(b',');
         }
+        // The fields that every row has are spelled out, which is quicker than a loop.
         text.extend_from_slice(b"\n    {\"job\": ");
-        push_string(&mut text, &row.name);
+        push_value(&mut text, problem.value(Column::Job, &row));
         text.extend_from_slice(b", \"machine\": ");
-        push_count(&mut text, row.machine);
+        push_value(&mut text, problem.value(Column::Machine, &row));
         text.extend_from_slice(b", \"start\": ");
-        scale.time(row.start).push_to(&mut text, b'.');
+        push_value(&mut text, problem.value(Column::Start, &row));
         text.extend_from_slice(b", \"end\": ");
-        scale.time(row.end).push_to(&mut text, b'.');
-        if let (Some(start), Some(end)) = (row.start_at, row.end_at) {
-            write!(text, ", \"start_at\": \"{start}\", \"end_at\": \"{end}\"")?;
+        push_value(&mut text, problem.value(Column::End, &row));
+        for (column, key) in &further {
+            text.extend_from_slice(key.as_bytes());
+            push_value(&mut text, problem.value(*column, &row));
         }
         text.push(b'}');
         pass_on(&mut text, out)?;
@@ -114,20 +133,11 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    let scale = report.problem().scale();
+    let columns = report.columns_for_programs();
     out.write_all(&Object::document().model(report.problem()).raw("points", "[").text)?;
-    for (index, row) in report.rows().iter().enumerate() {
-        let (best, mut point) = (row.best, Object { text: Vec::new(), gap: ", " });
-        point.date(scale.time(row.date.time()), row.date.at()).string("status", best.status().name());
-        point.raw("objective", scale.cost(best.objective())).raw("lower_bound", scale.cost(best.lower_bound()));
-        point
-            .raw("finish", scale.time(best.finish()))
-            .moment("finish_at", row.finish_at)
-            .string("stop", best.stop().name());
-        if let Some((cost, finish)) = row.kept {
-            point.raw("kept_objective", scale.cost(cost)).raw("kept_finish", scale.time(finish));
-            point.moment("kept_finish_at", row.kept_finish_at);
-        }
+    for index in 0..report.rows().len() {
+        let mut point = Object { text: Vec::new(), gap: ", " };
+        columns.iter().for_each(|column| push_value(&mut point.raw(column.name, "").text, column.values[index]));
         out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
         out.write_all(&point.text)?;
         out.write_all(b"}")?;

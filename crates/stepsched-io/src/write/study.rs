@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use stepsched::paper::{StudyCell, StudyResult, StudyTrial};
 
-use super::{Format, grid::Grid, json::FORMAT_VERSION};
+use super::grid::Grid;
+use crate::{Format, format::FORMAT_VERSION};
 
 /// The results of a [`Study`](stepsched::paper::Study), ready to be written.
 #[derive(Clone, Debug)]

@@ -2,51 +2,46 @@
 
 use std::io::{self, Write};
 
-use stepsched::{Cost, Time};
-
 use super::grid::Grid;
-use crate::{Moment, Report, Row, Scale, SweepReport, SweepRow, printable, text::counted};
+use crate::{
+    Report, Row, Scale, SweepReport,
+    column::Column,
+    printable,
+    report::value::{Holds, Value},
+    text::counted,
+};
 
 pub(super) fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
     lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
-fn number(name: &str, scale: &Scale) -> (String, bool) {
-    (scale.cell_unit().map_or_else(|| name.into(), |unit| format!("{name} ({unit})")), true)
-}
-
-fn text(name: &str) -> (String, bool) {
-    (name.into(), false)
+/// A heading, and whether its column stands to the right.
+fn heading(name: &str, holds: Holds, scale: &Scale) -> (String, bool) {
+    match holds {
+        Holds::Amounts => (scale.with_cell_unit(name), true),
+        _ => (name.into(), holds == Holds::Numbers),
+    }
 }
 
 pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -> io::Result<()> {
     let problem = report.problem();
-    let (scale, on_clock) = (problem.scale(), problem.clock().is_some());
-    let mut columns = vec![("#".into(), true), text("job"), ("machine".into(), true)];
-    columns.extend(if on_clock {
-        ["start", "end"].map(text)
-    } else {
-        ["start", "end"].map(|name| number(name, scale))
-    });
-    columns.extend([number("duration", scale), text("applies")]);
-    let when = |time: Time, at: Option<Moment>| at.map_or_else(|| scale.cell(scale.time(time)), |at| at.short());
-    let cells = |row: &Row| {
-        let (name, duration) = (printable(&row.name).into_owned(), when(row.duration(), None));
-        let (start, end) = (when(row.start, row.start_at), when(row.end, row.end_at));
-        [row.position.to_string(), name, row.machine.to_string(), start, end, duration, row.applies.into()]
+    let (scale, mut columns) = (problem.scale(), problem.columns());
+    columns.retain(|column| !column.is_input() && column.holds() != Holds::Moments);
+    let shown_as = |column: Column| if problem.clock().is_some() { column.on_the_clock() } else { column };
+    let name = |column: Column| if column == Column::Position { "#".into() } else { column.name().replace('_', " ") };
+    let headings = columns.iter().map(|&column| heading(&name(column), shown_as(column).holds(), scale));
+    let cells = |row: &Row| -> Vec<String> {
+        let cell = |&column: &Column| match problem.value(shown_as(column), row) {
+            Value::Text(text) => printable(text).into_owned(),
+            value => value.shown(scale),
+        };
+        columns.iter().map(cell).collect()
     };
-    let slots = report.solution().schedule().slots();
-    let left_out = slots.len().saturating_sub(most_jobs);
-    let (head, tail) =
-        if left_out == 0 { (slots.len(), slots.len()) } else { (most_jobs.div_ceil(2), slots.len() - most_jobs / 2) };
-    let shown = || {
-        let later = (tail..slots.len()).map(|index| {
-            let first = slots.partition_point(|slot| slot.machine() < slots[index].machine());
-            report.row(&slots[index], index - first + 1)
-        });
-        report.rows().take(head).chain(later)
-    };
-    let mut grid = Grid::new(columns);
+    let jobs = report.rows().len();
+    let left_out = jobs.saturating_sub(most_jobs);
+    let (head, tail) = if left_out == 0 { (jobs, jobs) } else { (most_jobs.div_ceil(2), jobs - most_jobs / 2) };
+    let shown = || report.rows().take(head).chain(report.rows_from(tail));
+    let mut grid = Grid::new(headings);
     shown().for_each(|row| grid.fit(&cells(&row)));
     sentences(&report.headline(), out)?;
     let mut machine = 0;
@@ -71,32 +66,12 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
 }
 
 pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    let (scale, on_clock) = (report.problem().scale(), report.problem().clock().is_some());
-    let time_column = |name| if on_clock { text(name) } else { number(name, scale) };
-    let when = |time: Time, at: Option<Moment>| at.map_or_else(|| scale.cell(scale.time(time)), |at| at.short());
-    let cost = |cost: Cost| scale.cell(scale.cost(cost));
-    let has_gaps = report.rows().iter().any(|row| row.best.objective() != row.best.lower_bound());
-    let mut columns = vec![time_column("date"), number("best", scale), text("status")];
-    columns.extend(has_gaps.then(|| number("lower bound", scale)));
-    columns.push(time_column("finish"));
-    if report.rows().iter().any(|row| row.kept.is_some()) {
-        columns.extend([number("kept", scale), number("extra", scale), time_column("kept finish")]);
-    }
-    let cells = |row: &SweepRow| {
-        let best = row.best;
-        let mut cells = vec![when(row.date.time(), row.date.at()), cost(best.objective()), best.status().to_string()];
-        cells.extend(has_gaps.then(|| cost(best.lower_bound())));
-        cells.push(when(best.finish(), row.finish_at));
-        if let Some((kept, finish)) = row.kept {
-            let extra = Cost::new(kept.get().saturating_sub(best.objective().get()));
-            cells.extend([cost(kept), cost(extra), when(finish, row.kept_finish_at)]);
-        }
-        cells
-    };
-    let mut grid = Grid::new(columns);
-    report.rows().iter().for_each(|row| grid.fit(&cells(row)));
+    let (scale, columns, rows) = (report.problem().scale(), report.columns_for_people(), 0..report.rows().len());
+    let cells = |row: usize| Vec::from_iter(columns.iter().map(|column| column.values[row].shown(scale)));
+    let mut grid = Grid::new(columns.iter().map(|column| heading(column.name, column.holds, scale)));
+    rows.clone().for_each(|row| grid.fit(&cells(row)));
     sentences(&report.headline(), out)?;
     writeln!(out)?;
     grid.write_headings(out)?;
-    report.rows().iter().try_for_each(|row| grid.write(&cells(row), out))
+    rows.into_iter().try_for_each(|row| grid.write(&cells(row), out))
 }

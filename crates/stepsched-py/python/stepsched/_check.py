@@ -6,12 +6,12 @@ import datetime
 from collections.abc import Iterable
 
 from . import _native, _options
-from ._errors import unless_interrupted, warn, with_keywords
+from ._errors import unless_interrupted, warn
 from ._files import File
 from ._jobs import Jobs, date_of, job_list
 from ._options import Day, Holidays, Hours, Seconds
 from ._plans import Schedule, plan
-from ._records import Field, ModelOutput
+from ._records import Field, ModelOutput, fields_of
 from ._values import Date, Number, Time
 
 
@@ -29,11 +29,7 @@ class CheckResult(ModelOutput):
     finish_at: Field[datetime.datetime | None] = Field("When it ends on the clock.")
     date: Field[Number] = Field("The date, as a time from the start.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
-
-    @property
-    def violations(self) -> list[str]:
-        """Why the schedule cannot be run; empty if it can."""
-        return [with_keywords(reason) for reason in self._fields["violations"]]
+    violations: Field[list[str]] = Field("Why the schedule cannot be run; empty if it can.")
 
     def __bool__(self) -> bool:
         return self.valid
@@ -79,9 +75,10 @@ def check(
     if schedule is None:
         raise TypeError("`schedule` is missing; give an order, as in schedule=[1, 0, 2], a result or a file")
     given, paths = plan("schedule", schedule, found, source.reading)
-    problem = _native.Problem(found, date_of(jobs, date), model)
+    problem = _native.Problem(found, date_of(jobs, date), model.build())
     notes += problem.notes()
     warn(notes)
-    (document, doubts), raised = problem.check(given, search)
+    (document, doubts, violations), raised = problem.check(given, search)
     warn(doubts)
-    return unless_interrupted(CheckResult(document, notes + doubts, source.paths + paths), raised)
+    fields = fields_of(document) | {"violations": violations}
+    return unless_interrupted(CheckResult(document, notes + doubts, source.paths + paths, fields), raised)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -45,37 +44,8 @@ def unless_interrupted(result: _T, raised: BaseException | None) -> _T:
     raise raised
 
 
-def input_error(messages: list[str]) -> InputError:
-    """The native module raises its errors through this."""
-    return InputError("\n".join(map(with_keywords, messages)))
-
-
 def warn(notes: _Notes) -> None:
     """Called by a public function, so that warnings point at the user's line."""
     for text, is_warning in notes:
         if is_warning:
-            warnings.warn(with_keywords(text), InputWarning, stacklevel=3)
-
-
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
-_FLAG = rf"""(?x)
-    {_QUOTED}
-    | (?<!\S)--column\ (?P<role>\w+)=(?P<heading>{_QUOTED}|\.\.\.)?
-    | (?<!\S)--(?P<flag>column|dates?|decimal|from|holiday|hours|machines|sheet|start|steps|to|totals-row|unit)(?![\w-])
-      (?:\ (?P<value>point|comma|yes|no|s\|min\|h\|d|\d{{4}}-[\dT:-]+)\b)?
-"""
-
-
-def with_keywords(message: str) -> str:
-    """The Rust crates name the command's flags. This names the keywords instead, and leaves quoted text alone."""
-
-    def keyword(found: re.Match[str]) -> str:
-        if found["role"]:
-            heading = found["heading"] or '""'
-            return f'column={{"{found["role"]}": {heading}}}'
-        if not found["flag"]:
-            return found[0]
-        name = "from_" if found["flag"] == "from" else found["flag"].replace("-", "_")
-        return name + '="' + found["value"].replace("|", '"|"') + '"' if found["value"] else f"`{name}`"
-
-    return re.sub(_FLAG, keyword, message)
+            warnings.warn(text, InputWarning, stacklevel=3)

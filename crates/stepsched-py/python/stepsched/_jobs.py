@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native, _options
-from ._errors import InputError, warn, with_keywords
+from ._errors import InputError, warn
 from ._files import Content, File, Reading, is_file, read_file
 from ._records import frame
 from ._values import Date, Number, Time, column, date_text, names_column
@@ -108,7 +108,7 @@ class Jobs:
     @property
     def notes(self) -> list[str]:
         """How the file was read."""
-        return [with_keywords(text) for text, _ in self._list.notes()]
+        return [text for text, _ in self._list.notes()]
 
     def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
         """The columns `job`, `before`, `after` and `weight`. Decimals become floats unless `exact` is set."""

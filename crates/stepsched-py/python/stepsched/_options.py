@@ -6,13 +6,14 @@ import datetime
 import operator
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from . import _native
 from ._errors import InputError
 from ._values import date_text, listed
 
 if TYPE_CHECKING:
-    from ._native import _Model, _Search
+    from ._native import _Search
 
 Day: TypeAlias = str | datetime.date
 Hours: TypeAlias = str | Iterable[str]
@@ -45,22 +46,46 @@ def word(name: str, value: object) -> str:
     return value
 
 
-def _one_or_more(name: str, values: Any) -> list[str]:
+def _one_or_more(name: str, values: Any) -> tuple[str, ...]:
     if values is None:
-        return []
+        return ()
     is_one = isinstance(values, str) or not isinstance(values, Iterable)
-    return [date_text(name, value) for value in ([values] if is_one else values)]
+    return tuple(date_text(name, value) for value in ([values] if is_one else values))
 
 
-def model(machines: int, objective: str, start: Day | None, hours: Hours | None, holiday: Holidays | None) -> _Model:
-    clock = None
-    if start is not None:
-        clock = date_text("start", start), _one_or_more("hours", hours), _one_or_more("holiday", holiday)
-    elif hours is not None or holiday is not None:
-        raise InputError('`hours` and `holiday` need `start`; say when work begins, as in start="2026-03-02T08:00"')
-    elif type(machines) is int and machines == 1 and type(objective) is str:
-        return machines, objective, None
-    return whole("machines", machines), word("objective", objective), clock
+class ModelOptions(NamedTuple):
+    """The keywords that make the model, as the command's flags would give them. Pickles hold this."""
+
+    machines: int
+    objective: str
+    start: str | None = None
+    hours: tuple[str, ...] = ()
+    holiday: tuple[str, ...] = ()
+
+    def build(self) -> _native.Model:
+        # A clock is not kept, since the system's zone may change.
+        return _cached_model(self) if self.start is None else _native.Model(self)
+
+
+_cached_model = lru_cache(maxsize=64)(_native.Model)
+_PLAIN = ModelOptions(1, "total")
+
+
+def model(
+    machines: int, objective: str, start: Day | None, hours: Hours | None, holiday: Holidays | None
+) -> ModelOptions:
+    if start is None:
+        if hours is not None or holiday is not None:
+            raise InputError('`hours` and `holiday` need `start`; say when work begins, as in start="2026-03-02T08:00"')
+        if type(machines) is int and machines == 1 and type(objective) is str and objective == "total":
+            return _PLAIN
+    return ModelOptions(
+        whole("machines", machines),
+        word("objective", objective),
+        None if start is None else date_text("start", start),
+        _one_or_more("hours", hours),
+        _one_or_more("holiday", holiday),
+    )
 
 
 # Cached, since a loop of small solves passes the same options each time.

@@ -47,7 +47,7 @@ def export(
     """
     model = _options.model(1, "total", start, hours, holiday)
     source, found, notes = job_list(jobs, before, after, weight, names, unit)
-    problem = _native.Problem(found, date_of(jobs, date), model)
+    problem = _native.Problem(found, date_of(jobs, date), model.build())
     notes += problem.notes()
     warn(notes)
     document, time_step, cost_step = problem.export(bool(relaxed))

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, Never, Protocol, TypeVar
 
 from . import _native
-from ._errors import InputError, warn, with_keywords
+from ._errors import InputError, warn
 
 if TYPE_CHECKING:
     import pandas
@@ -54,6 +54,13 @@ class Document(Protocol):
     def render(self, format: str) -> bytes: ...
 
 
+def fields_of(document: Document) -> dict[str, Any]:
+    import json
+
+    fields: dict[str, Any] = json.loads(document.render("json"), parse_float=Decimal)
+    return fields
+
+
 class Rendered:
     """A document in each of its formats, which is how it is pickled."""
 
@@ -73,17 +80,13 @@ class Output(Record):
     def __init__(
         self, document: Document, notes: _Notes, inputs: tuple[str, ...], fields: dict[str, Any] | None = None
     ) -> None:
-        if fields is None:
-            import json
-
-            fields = json.loads(document.render("json"), parse_float=Decimal)
-        super().__init__(fields)
+        super().__init__(fields_of(document) if fields is None else fields)
         self._document, self._notes, self._inputs = document, notes, inputs
 
     @property
     def notes(self) -> list[str]:
         """How the input was read, with any warnings."""
-        return [with_keywords(text) for text, _ in self._notes]
+        return [text for text, _ in self._notes]
 
     def to_text(self, format: str | None = None) -> str:
         """What the command prints with this `--format`, or with none."""

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     import pandas
 
     from ._jobs import Source
-    from ._native import _Model, _Notes, _Saved
+    from ._native import _Notes, _Saved
+    from ._options import ModelOptions
 
 _JOBS_ON_SCREEN = 30
 
@@ -34,7 +35,7 @@ class Result(ModelOutput):
     """The best schedule found, and how much has been proved about it. Print it for the command's table."""
 
     # A field is worked out when it is first read, so that a loop of small solves pays only for what it uses.
-    def __init__(self, report: _native.Report, notes: _Notes, source: Source, date: str, model: _Model) -> None:
+    def __init__(self, report: _native.Report, notes: _Notes, source: Source, date: str, model: ModelOptions) -> None:
         self._document = self._report = report
         self._notes, self._inputs, self._problem = notes, source.paths, (source, date, model)
 
@@ -94,10 +95,8 @@ class Result(ModelOutput):
     @cached_property
     def schedule(self) -> list[Row]:
         """A row for each job, in the sequence of `order`."""
-        columns = self._report.columns()
-        names = ["job", "machine", "start", "end"] + (["start_at", "end_at"] if self.zone else [])
-        rows = zip(*(columns[name] for name in names), strict=True)
-        return [Row(dict(zip(names, row, strict=True))) for row in rows]
+        columns = self._report.row_fields()
+        return [Row(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
 
     def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
         """The columns of the CSV, in the sequence of `order` and indexed by it.
@@ -120,14 +119,14 @@ class Result(ModelOutput):
         return self._report.render("svg").decode()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        source, date, (machines, objective, clock) = self._problem
-        if clock is not None and self.zone != "local time":
+        source, date, model = self._problem
+        if model.start is not None and self.zone != "local time":
             # A start without a zone must not move when another system loads it.
             zone = "" if self._fields["zone"].startswith(("UTC+", "UTC-")) else f"[{self.zone}]"
-            clock = (self._fields["start_at"] + zone, clock[1], clock[2])
-        return _restore, (self._report.save(), self._notes, source, date, (machines, objective, clock))
+            model = model._replace(start=self._fields["start_at"] + zone)
+        return _restore, (self._report.save(), self._notes, source, date, model)
 
 
-def _restore(saved: _Saved, notes: _Notes, source: Source, date: str, model: _Model) -> Result:
+def _restore(saved: _Saved, notes: _Notes, source: Source, date: str, model: ModelOptions) -> Result:
     """Reads the jobs again, and audits the saved schedule against them."""
-    return Result(_native.Problem(source.build(), date, model).restore(saved), notes, source, date, model)
+    return Result(_native.Problem(source.build(), date, model.build()).restore(saved), notes, source, date, model)

@@ -66,7 +66,7 @@ def solve(
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     source, found, notes = job_list(jobs, before, after, weight, names, unit)
     when = date_of(jobs, date)
-    problem = _native.Problem(found, when, model)
+    problem = _native.Problem(found, when, model.build())
     notes += problem.notes()
     if notes:
         warn(notes)

@@ -103,7 +103,7 @@ def sweep(
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     source, found, notes = job_list(jobs, before, after, weight, names, unit)
     kept, paths = (None, ()) if keep is None else plan("keep", keep, found, source.reading)
-    problems = _native.Sweep(found, when, model, kept)
+    problems = _native.Sweep(found, when, model.build(), kept)
     notes += problems.notes()
     warn(notes)
     document, raised = problems.run(search)

@@ -2,7 +2,7 @@
 
 use jiff::{Timestamp, civil, tz::Offset};
 
-use super::drawing::text_width;
+use super::lettering::text_width;
 use crate::{Decimal, Scale, clock::stretches::Stretch, decimal::power_of_ten};
 
 const DAY: i64 = 86_400;

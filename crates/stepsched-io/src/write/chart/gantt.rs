@@ -5,11 +5,12 @@ use stepsched::{Cost, Schedule, Time};
 use super::{
     Title,
     axis::{Range, calendar_ticks},
-    drawing::{AFTER, Area, BEFORE, DASHED, DATE, Drawing, Font, MARGIN, MUTED, Sample, WIDTH, text_width},
+    drawing::{AFTER, Area, BEFORE, DASHED, DATE, Drawing, Font, MARGIN, MUTED, Sample, WIDTH},
     lanes::{Lanes, MOST_LANES},
+    lettering::text_width,
     progress,
 };
-use crate::{Baseline, Report, clock::stretches::Stretch, headline::capitalised};
+use crate::{Baseline, Report, clock::stretches::Stretch, text::capitalised};
 
 /// With more machines than this, the file's own order is drawn as a curve only.
 const MOST_LANES_COMPARED: usize = 8;
@@ -70,7 +71,7 @@ impl<'a> Gantt<'a> {
         let problem = self.report.problem();
         // The report's own calendar ends with the plan, and another order may run on past it.
         let at = problem.clock().zip(problem.scale().seconds(schedule.finish()));
-        let at = at.and_then(|(clock, seconds)| clock.timeline(seconds).ok()?.moment(seconds, true));
+        let at = at.and_then(|(clock, seconds)| clock.calendar(seconds).ok()?.moment(seconds, true));
         at.map_or_else(|| problem.time_phrase(schedule.finish()), |at| at.short())
     }
 

@@ -4,9 +4,10 @@ use stepsched::{Schedule, Slot, Time};
 
 use super::{
     axis::Range,
-    drawing::{AFTER, Area, BEFORE, Drawing, Font, INK, WHITE, fitted},
+    drawing::{AFTER, Area, BEFORE, Drawing, Font, INK, WHITE},
+    lettering::fitted,
 };
-use crate::{Report, text::counted};
+use crate::{Report, report::gaps::gaps, text::counted};
 
 pub(super) const MOST_LANES: usize = 100;
 /// About the most bars in one group of lanes.
@@ -33,9 +34,7 @@ impl<'a> Lanes<'a> {
     }
 
     pub(super) fn has_wait(&self) -> bool {
-        let waits =
-            |lane: &&[Slot]| lane[0].start().get() > 0 || lane.windows(2).any(|pair| pair[0].end() < pair[1].start());
-        self.lanes.iter().any(waits)
+        self.lanes.iter().any(|lane| gaps(self.report.problem().instance(), lane).next().is_some())
     }
 
     fn pitch(&self) -> f64 {
@@ -61,7 +60,7 @@ impl<'a> Lanes<'a> {
     }
 
     fn draw_lane(&self, drawing: &mut Drawing, mut lane: &[Slot], area: Area, range: Range) {
-        let (problem, date) = (self.report.problem(), self.report.problem().date().time());
+        let problem = self.report.problem();
         let x = |time: Time| area.x(range.share(time.get().into()));
         let jobs: usize = self.lanes.iter().map(|lane| lane.len()).sum();
         let crowded = if jobs as f64 > MOST_BARS { area.width() * self.lanes.len() as f64 / MOST_BARS } else { 0.0 };
@@ -76,13 +75,13 @@ impl<'a> Lanes<'a> {
             let joins = |pair: &&[Slot]| {
                 pair.iter().all(is_narrow)
                     && pair[0].end() == pair[1].start()
-                    && (pair[0].start() < date) == (pair[1].start() < date)
+                    && problem.applies(&pair[0]) == problem.applies(&pair[1])
             };
             let (run, rest) = lane.split_at(1 + lane.windows(2).take_while(joins).count());
             (lane, free) = (rest, run[run.len() - 1].end());
             let (left, width) = (x(first.start()), x(free) - x(first.start()));
             let bar = Area { left, right: left + (width - (width / 4.0).min(1.0)).max(0.4), ..area };
-            let (fill, colour) = if first.start() < date { (BEFORE, INK) } else { (AFTER, WHITE) };
+            let (fill, colour) = if problem.applies(first) == 0 { (BEFORE, INK) } else { (AFTER, WHITE) };
             let name = if run.len() > 1 { counted(run.len(), "job").into() } else { problem.name(first.job()) };
             drawing.rectangle(bar, fill, &format!("{}: {}", fitted(&name, 1.0, 50.0), self.span(first.start(), free)));
             let label = fitted(&name, 12.0, bar.width() - 6.0);

@@ -4,14 +4,8 @@ mod axis;
 mod drawing;
 mod gantt;
 mod lanes;
+mod lettering;
 mod progress;
 mod sweep;
 
-pub(super) use self::{drawing::escaped, gantt::Gantt, sweep::sweep};
-
-/// Whether a chart carries its own title, or stands in a page that has one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Title {
-    Shown,
-    Hidden,
-}
+pub(super) use self::{drawing::Title, gantt::Gantt, lettering::escaped, sweep::sweep};

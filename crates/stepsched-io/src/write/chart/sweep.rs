@@ -5,9 +5,10 @@ use stepsched::{Cost, Status};
 use super::{
     Title,
     axis::{Range, Tick, calendar_ticks},
-    drawing::{AFTER, Area, DASHED, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH, text_width},
+    drawing::{AFTER, Area, DASHED, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH},
+    lettering::text_width,
 };
-use crate::{SweepReport, SweepRow, clock::stretches::Stretch, headline::capitalised};
+use crate::{SweepReport, SweepRow, clock::stretches::Stretch, text::capitalised};
 
 const KEPT: &str = "#b86200";
 const DOTTED: &str = r#"stroke-dasharray="2 3""#;

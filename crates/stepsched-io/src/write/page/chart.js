@@ -6,7 +6,7 @@ class Chart {
     this.canvas = byId("chart");
     this.onChoice = onChoice;
     this.view = { from: 0, to: facts.end, firstLane: 0, compares: facts.machines <= 8, chosen: null, found: null };
-    byId("legend-wait").hidden = !orders.some((order) => order.lanes.some((lane) => lane.waits.length));
+    byId("legend-wait").hidden = !orders.some((order) => order.waits.length);
     this.listenToTools();
     this.listenToPointer();
     this.canvas.onkeydown = (event) => this.press(event);
@@ -77,7 +77,7 @@ class Chart {
     byId("zoom-all").onclick = () => this.zoom(0);
     const [first] = plan.lanes;
     byId("zoom-date").disabled = date > facts.end;
-    byId("zoom-date").onclick = () => this.zoomTo(Math.min(first.late, first.to - 1), Number(date));
+    byId("zoom-date").onclick = () => this.zoomTo(Math.min(plan.firstFrom(first, date), first.to - 1), Number(date));
     byId("compare").checked = this.view.compares;
     byId("compare").onchange = (event) => this.update({ compares: event.target.checked });
     const lanes = byId("lanes");

@@ -1,17 +1,22 @@
-//! The jobs and both orders as JSON inside the page. `plan.js` works out the times from them.
+//! The jobs and both orders as JSON inside the page. `plan.js` knows no rule of the model: it is sent each
+//! schedule's own times.
 
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use stepsched::{Job, Schedule};
+use stepsched::{Job, Schedule, WaitCause};
 
 use crate::{
-    CellKind, Report, printable,
-    write::{chart::Gantt, pass_on},
+    CellKind, Problem, Report, printable,
+    report::gaps::{Gap, gaps},
+    write::{buffer::pass_on, chart::Gantt},
 };
 
 /// A script's numbers are exact up to here. Larger ones travel as strings.
 const LARGEST_EXACT: u64 = (1 << 53) - 1;
+
+/// What follows "Wait 2:00 h" in the list.
+const CAUSES: [(WaitCause, &str); 2] = [(WaitCause::Unexplained, ""), (WaitCause::Change, "for the change")];
 
 /// JSON in which no text can end the script element or open a comment.
 fn inert(value: &Value) -> String {
@@ -41,6 +46,24 @@ impl Blocks<'_> {
         })
     }
 
+    /// By place: the job, and how long it runs. Then the places that follow a gap, and those at which another column
+    /// of durations begins to apply.
+    fn schedule(&mut self, index: usize, problem: &Problem, schedule: &Schedule) -> io::Result<()> {
+        let slots = schedule.slots();
+        self.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
+        self.numbers(&format!("runs-{index}"), slots.iter().map(|slot| slot.end().get() - slot.start().get()))?;
+        let cause = |gap: &Gap| CAUSES.iter().position(|cause| cause.0 == gap.cause).unwrap_or(0) as u64;
+        let gaps =
+            gaps(problem.instance(), slots).flat_map(|gap| [gap.place as u64, gap.next.start().get(), cause(&gap)]);
+        self.numbers(&format!("gaps-{index}"), gaps)?;
+        let mut last = None;
+        let applies = (0..).zip(slots).map(|(place, slot)| [place, problem.applies(slot) as u64]);
+        self.numbers(
+            &format!("applies-{index}"),
+            applies.filter(|pair| last.replace(pair[1]) != Some(pair[1])).flatten(),
+        )
+    }
+
     /// One string with a text on each line, which is far quicker to load and to search than an array.
     fn texts(&mut self, name: &str, texts: impl Iterator<Item = impl AsRef<str>>) -> io::Result<()> {
         let lines = texts.fold(String::new(), |lines, text| lines + &printable(text.as_ref()) + "\n");
@@ -48,18 +71,10 @@ impl Blocks<'_> {
     }
 }
 
-/// Each lane's machine and number of jobs, and the start of every job that follows a wait, by its place.
+/// Each machine in use, with its number of jobs.
 fn shape(schedule: &Schedule, summary: String) -> Value {
-    let (slots, mut waits) = (schedule.slots(), serde_json::Map::new());
-    for (place, slot) in slots.iter().enumerate() {
-        let previous = slots[..place].last().filter(|previous| previous.machine() == slot.machine());
-        if previous.map_or(0, |previous| previous.end().get()) < slot.start().get() {
-            waits.insert(place.to_string(), slot.start().to_string().into());
-        }
-    }
-    let lanes = slots.chunk_by(|left, right| left.machine() == right.machine());
-    let lanes: Vec<_> = lanes.map(|lane| [lane[0].machine(), lane.len()]).collect();
-    json!({ "lanes": lanes, "waits": waits, "summary": summary })
+    let machines = schedule.slots().chunk_by(|left, right| left.machine() == right.machine());
+    json!({ "lanes": Vec::from_iter(machines.map(|own| [own[0].machine(), own.len()])), "summary": summary })
 }
 
 pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::Result<()> {
@@ -69,6 +84,9 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
     orders.extend(report.file_order().map(|baseline| (baseline.schedule(), baseline.objective())));
     let longest = jobs.iter().map(|job| job.before().max(job.after())).max().unwrap_or_default();
     let facts = json!({
+        "jobs": jobs.len(),
+        "durations": (0..problem.duration_columns().count()).map(|column| printable(problem.durations_name(column))).collect::<Vec<_>>(),
+        "causes": CAUSES.map(|cause| cause.1),
         "machines": problem.instance().machines(),
         "date": problem.date().time().to_string(),
         "dateLabel": gantt.date_label(),
@@ -90,12 +108,14 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
     let mut blocks = Blocks(out);
     blocks.block("facts", |out| out.write_all(inert(&facts).as_bytes()))?;
     blocks.texts("names", (0..jobs.len()).map(|job| problem.name(job)))?;
-    blocks.numbers("before", jobs.iter().map(|job| job.before().get()))?;
-    blocks.numbers("after", jobs.iter().map(|job| job.after().get()))?;
+    for (column, state) in problem.duration_columns().enumerate() {
+        let lengths = (0..jobs.len()).map(|job| problem.instance().duration(job, state).unwrap_or_default().get());
+        blocks.numbers(&format!("durations-{column}"), lengths)?;
+    }
     blocks
         .numbers("weight", jobs.iter().filter(|_| problem.has_weights()).map(Job::weight).map(|weight| weight.get()))?;
     for (index, (schedule, _)) in orders.iter().enumerate() {
-        blocks.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
+        blocks.schedule(index, problem, schedule)?;
     }
     for column in 0..problem.carried_headings().len() {
         let cells = (0..jobs.len()).map(|job| problem.carried(job, column));

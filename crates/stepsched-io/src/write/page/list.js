@@ -95,16 +95,16 @@ class List {
     const row = (className, text) =>
       element("tr", className, Object.assign(element("td", "", text), { colSpan: width }));
     const rows = [];
-    if (lane.waits.includes(place)) {
-      rows.push(row("event", `Wait ${timePhrase(plan.start[place] - plan.free(place))} for the change`));
+    if (plan.causes.has(place)) {
+      rows.push(row("event", `Wait ${timePhrase(plan.start[place] - plan.free(place))} ${plan.causes.get(place)}`));
     }
-    if (place === lane.late && date > 0 && !this.words) rows.push(row("event change", facts.dateLabel));
+    if (place === plan.firstFrom(lane, date) && date > 0 && !this.words) rows.push(row("event change", facts.dateLabel));
     return rows;
   }
 
   columns(places) {
     const unit = facts.cellUnit ? ` (${facts.cellUnit})` : "";
-    const side = (place, lane) => (place < lane.late ? "before" : "after");
+    const side = (place) => durations[plan.applies[place]].name;
     const length = (texts) => (places.some((place) => texts.get(plan.jobs[place]).length > 30) ? "long" : "short");
     const name = (place) => {
       const button = element("button", "", names.get(plan.jobs[place]));
@@ -115,9 +115,9 @@ class List {
       kind: hasClock ? "moment" : "number",
       cell: (place) => spanTexts(plan, place, timeText)[index],
     });
-    const track = (place, lane) => {
+    const track = (place) => {
       const percent = (time) => `${(Number(time) / facts.end) * 96 + 2}%`;
-      const [bar, line] = [element("i", side(place, lane)), element("b")];
+      const [bar, line] = [element("i", side(place)), element("b")];
       bar.style.left = percent(plan.start[place]);
       bar.style.width = `${(Number(plan.end[place] - plan.start[place]) / facts.end) * 96}%`;
       line.style.left = percent(date);
@@ -131,7 +131,7 @@ class List {
       edge("Start", 0),
       edge("End", 1),
       { heading: `Duration${unit}`, kind: "number", cell: (place) => timeText(plan.end[place] - plan.start[place]) },
-      { heading: "Applies", kind: "applies", cell: (...at) => [element("i", side(...at)), side(...at)] },
+      { heading: "Applies", kind: "applies", cell: (place) => [element("i", side(place)), side(place)] },
       weight.length > 0 && { heading: "Weight", kind: "number", cell: weightText },
       ...carried.map(({ heading, texts }) => ({
         heading,

@@ -97,27 +97,28 @@ class Picture {
     if (facts.machines > 1 && (pitch >= 13 || index === 0 || index % 5 === 4)) {
       this.text(`M${lane.machine}`, this.left - 6, y + height / 2 + 4, "muted", "right");
     }
-    const { start, end } = order;
+    const { start, end, breaks, waits } = order;
     const narrow = this.timeAt(NARROWEST_BAR) - this.timeAt(0);
     const isNarrow = (place) => Number(end[place] - start[place]) < narrow;
     const last = firstWhere(lane.from, lane.to, (at) => start[at] > this.view.to);
-    const stops = [lane.late, ...lane.waits, last];
     for (let place = firstWhere(lane.from, last, (at) => end[at] >= this.view.from), next; place < last; place = next) {
       // Jobs too narrow to tell apart share a bar.
-      const stop = Math.min(...stops.filter((at) => at > place));
+      const stop = Math.min(breaks[firstWhere(0, breaks.length, (at) => breaks[at] > place)] ?? last, last);
       for (next = place; next < stop && isNarrow(next);) {
         const reach = Number(start[next]) + narrow;
         next = firstWhere(next + 1, stop, (at) => end[at] > reach);
       }
       next = Math.max(next, place + 1);
-      const [x, isEarly] = [this.within(start[place]), place < lane.late];
+      const [x, isEarly] = [this.within(start[place]), !order.applies[place]];
       const width = this.within(end[next - 1]) - x;
       this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, isEarly ? "before" : "after");
       if (height >= 14 && width >= 13) {
         this.paintName(order.jobs[place], next - place, { x, y, width, height }, isEarly ? "ink" : "#fff");
       }
     }
-    for (const place of lane.waits) this.paintWait(order.free(place), start[place], y, height);
+    for (let at = firstWhere(0, waits.length, (at) => waits[at] >= lane.from); waits[at] < lane.to; at++) {
+      this.paintWait(order.free(waits[at]), start[waits[at]], y, height);
+    }
     if (this.view.found) this.paintFound(order, lane.from, last, y, height);
   }
 

@@ -27,13 +27,17 @@ function firstWhere(from, to, holds) {
   return from;
 }
 
+/** The numbers of a flat list, so many at a time. */
+function inGroups(numbers, size) {
+  return Array.from({ length: numbers.length / size }, (_, group) => numbers.slice(group * size, (group + 1) * size));
+}
+
 const facts = load("facts");
 const exact = facts.isWide ? BigInt : Number;
 const date = BigInt(facts.date);
-const before = load("before");
-const after = load("after");
+const durations = facts.durations.map((name, column) => ({ name, lengths: load(`durations-${column}`) }));
 const weight = load("weight");
-const jobCount = before.length;
+const jobCount = facts.jobs;
 const ticksPerUnit = 10n ** BigInt(facts.places);
 
 /** A text for each job, held as the lines of one string. */
@@ -60,28 +64,36 @@ class Texts {
 
 /** A schedule. Its places run machine by machine, and on each machine in running order. */
 class Order {
-  constructor({ lanes, waits, summary }, index) {
+  constructor({ lanes, summary }, index) {
     const Times = facts.isWide ? BigUint64Array : Float64Array;
-    const jobs = Uint32Array.from(load(`order-${index}`));
+    const [jobs, runs] = [Uint32Array.from(load(`order-${index}`)), load(`runs-${index}`)];
     const [start, end, placeOf] = [new Times(jobCount), new Times(jobCount), new Uint32Array(jobCount)];
-    const waiting = new Uint8Array(jobCount);
-    for (const place in waits) waiting[place] = 1;
-    const change = exact(date);
-    let place = 0;
+    const gaps = inGroups(load(`gaps-${index}`), 3);
+    let [place, gap] = [0, 0];
     this.lanes = lanes.map(([machine, count]) => {
       const from = place;
       for (let now = exact(0); place < from + count; place++) {
-        const job = jobs[place];
-        start[place] = now = waiting[place] ? exact(waits[place]) : now;
-        end[place] = now += exact(now < change ? before[job] : after[job]);
-        placeOf[job] = place;
+        start[place] = now = gaps[gap]?.[0] === place ? exact(gaps[gap++][1]) : now;
+        end[place] = now += exact(runs[place]);
+        placeOf[jobs[place]] = place;
       }
-      // `late` is the first place that takes `after`.
-      return { machine, from, to: place, late: firstWhere(from, place, (at) => start[at] >= change), waits: [] };
+      return { machine, from, to: place };
     });
-    Object.assign(this, { jobs, start, end, placeOf, summary });
+    // For each place, the column of durations that applies.
+    const [applies, turns] = [new Uint16Array(jobCount), inGroups(load(`applies-${index}`), 2)];
+    turns.forEach(([from, column], turn) => applies.fill(column, from, turns[turn + 1]?.[0]));
+    Object.assign(this, { jobs, start, end, placeOf, applies, summary });
     this.name = index ? "The file's own order" : "This plan";
-    for (const place in waits) this.laneOf(+place).waits.push(+place);
+    // The places that follow a gap, in rising order, each with its cause in words.
+    this.waits = gaps.map(([place]) => place);
+    this.causes = new Map(gaps.map(([place, , cause]) => [place, facts.causes[cause]]));
+    // The places at which a bar of many narrow jobs must end.
+    this.breaks = Uint32Array.from([...gaps, ...turns], ([place]) => place).sort();
+  }
+
+  /** The first place of this lane that starts at or after `time`. */
+  firstFrom({ from, to }, time) {
+    return firstWhere(from, to, (place) => this.start[place] >= time);
   }
 
   laneIndex(place) {
@@ -153,20 +165,20 @@ function spanTexts(order, place, text = timePhrase) {
 
 /** Everything about one job, as pairs of a name and a text. */
 function details(order, place) {
-  const [job, lane] = [order.jobs[place], order.laneOf(place)];
+  const job = order.jobs[place];
   const turn = (order) => {
     const { from, machine } = order.laneOf(order.placeOf[job]);
     return `${order.placeOf[job] - from + 1}${facts.machines > 1 ? ` on machine ${machine}` : ""}`;
   };
   const [start, end] = spanTexts(order, place);
-  const [early, late] = [timePhrase(before[job]), timePhrase(after[job])];
+  const [early, late] = durations.map(({ lengths }) => timePhrase(lengths[job]));
   const wait = order.start[place] - order.free(place);
   return [
     ...orders.map((order) => [order === plan ? "Position in the plan" : "In the file's order", turn(order)]),
     ...(wait ? [["Waits first", timePhrase(wait)]] : []),
     ["Start", start],
     ["End", end],
-    ["Takes", place < lane.late ? `${early} (after the change: ${late})` : `${late} (before the change: ${early})`],
+    ["Takes", order.applies[place] ? `${late} (before the change: ${early})` : `${early} (after the change: ${late})`],
     ...(weight.length ? [["Weight", decimalText(weight[job], facts.weightPlaces)]] : []),
     ...carried
       .slice(0, 8)

@@ -4,11 +4,13 @@ use std::io::{self, Write};
 
 use stepsched::{Cost, Status};
 
-use super::{Figure, begin, data, end};
+use super::{
+    data,
+    frame::{Figure, begin, end},
+};
 use crate::{
     Report,
-    headline::capitalised,
-    text::{counted, percent},
+    text::{capitalised, counted, percent},
     write::chart::{Gantt, Title},
 };
 
@@ -64,7 +66,7 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
         remark: ends,
     });
     let slots = solution.schedule().slots();
-    let early = slots.iter().filter(|slot| slot.start() < problem.date().time()).count();
+    let early = slots.iter().filter(|slot| problem.applies(slot) == 0).count();
     figures.push(Figure {
         name: "Durations change at".into(),
         value: problem.date().phrase(problem.scale()),

@@ -4,41 +4,38 @@ use std::io::{self, Write};
 
 use stepsched::Cost;
 
-use super::{Figure, begin, end};
+use super::frame::{Figure, begin, end};
 use crate::{
     SweepReport, SweepRow,
+    report::value::Holds,
     text::percent,
-    write::{
-        chart::{self, Title},
-        sweep_columns::{Value, columns, extra},
-    },
+    write::chart::{self, Title},
 };
 
 pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    let (problem, scale, columns) = (report.problem(), report.problem().scale(), columns(report));
+    let (problem, scale, columns) = (report.problem(), report.problem().scale(), report.columns_for_people());
     let mut sentences = report.headline();
     sentences.truncate(1 + usize::from(problem.clock().is_some()));
     begin("The cost at each date of the change", problem, &figures(report), &sentences, out)?;
     writeln!(out, "<section class=\"card\">\n{}</section>", chart::sweep(report, Title::Hidden))?;
     write!(out, "<section class=\"card\"><h2>Dates</h2><div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")?;
     for column in &columns {
-        match (column.values.first(), scale.cell_unit()) {
-            (Some(Value::Amount(_)), Some(unit)) => {
-                write!(out, "<th class=\"number\">{} ({unit})</th>", column.heading)
-            }
-            (Some(Value::Amount(_)), None) => write!(out, "<th class=\"number\">{}</th>", column.heading),
-            _ => write!(out, "<th>{}</th>", column.heading),
+        match column.holds {
+            Holds::Amounts => write!(out, "<th class=\"number\">{}</th>", scale.with_cell_unit(column.heading)),
+            Holds::Numbers => write!(out, "<th class=\"number\">{}</th>", column.heading),
+            Holds::Moments | Holds::Texts => write!(out, "<th>{}</th>", column.heading),
         }?;
     }
     writeln!(out, "</tr></thead>\n<tbody>")?;
     for row in 0..report.rows().len() {
         write!(out, "<tr>")?;
         for column in &columns {
-            match column.values[row] {
-                Value::Amount(amount) => write!(out, "<td class=\"number\">{}</td>", scale.cell(amount)),
-                Value::At(moment) => write!(out, "<td class=\"moment\">{}</td>", moment.short()),
-                Value::Word(word) => write!(out, "<td>{word}</td>"),
-            }?;
+            let class = match column.holds {
+                Holds::Amounts | Holds::Numbers => " class=\"number\"",
+                Holds::Moments => " class=\"moment\"",
+                Holds::Texts => "",
+            };
+            write!(out, "<td{class}>{}</td>", column.values[row].shown(scale))?;
         }
         writeln!(out, "</tr>")?;
     }
@@ -67,8 +64,8 @@ fn figures(report: &SweepReport) -> Vec<Figure> {
             format!("{share}, from the first date to the last"),
         ));
     }
-    if last.kept.is_some() {
-        figures.push(figure("Planning again saves", extra(last), "At the last date, against the kept order".into()));
+    if let Some(extra) = last.extra() {
+        figures.push(figure("Planning again saves", extra, "At the last date, against the kept order".into()));
     }
     figures
 }

@@ -3,7 +3,11 @@
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{Cell, CellKind, Decimal, DecimalMark, Moment, Problem, Scale, parse::duration};
+use crate::{
+    Cell, CellKind, Decimal, DecimalMark, Moment, Problem, Scale,
+    parse::duration,
+    report::value::{Holds, Value},
+};
 
 /// A spreadsheet keeps 15 digits.
 const EXACT_BELOW: u128 = 10u128.pow(15);
@@ -97,6 +101,7 @@ pub(super) struct Cells<'a> {
     formats: [Format; Look::ALL.len()],
     scale: Scale,
     mark: DecimalMark,
+    from_workbook: bool,
     pub(super) row: u32,
     pub(super) column: u16,
     widths: Vec<usize>,
@@ -112,6 +117,7 @@ impl<'a> Cells<'a> {
             formats: Look::ALL.map(|look| look.format(&scale)),
             scale,
             mark,
+            from_workbook: problem.listing.origin.as_ref().is_some_and(|origin| origin.is_workbook()),
             row: 0,
             column: 0,
             widths: vec![],
@@ -129,16 +135,31 @@ impl<'a> Cells<'a> {
         (self.row, self.column) = (self.row + 1, 0);
     }
 
-    pub(super) fn text(&mut self, text: &str, look: Look) -> Written {
+    fn text(&mut self, text: &str, look: Look) -> Written {
         self.sheet.write_string_with_format(self.row, self.column, text, &self.formats[look as usize])?;
         self.advance(text.width() + if self.row == 0 { 2 } else { text.width() / 8 });
         Ok(())
     }
 
-    /// The heading of a column of [`Self::amount`]s.
-    pub(super) fn amount_heading(&mut self, name: &str) -> Written {
-        let unit = self.scale.unit().filter(|_| !self.scale.shows_hours());
-        self.text(&unit.map_or_else(|| name.into(), |unit| format!("{name} ({unit})")), Look::NumberHeading)
+    pub(super) fn heading(&mut self, name: &str, holds: Holds) -> Written {
+        match holds {
+            Holds::Amounts => self.text(&self.scale.with_plain_unit(name), Look::NumberHeading),
+            Holds::Numbers | Holds::Moments => self.text(name, Look::NumberHeading),
+            Holds::Texts => self.text(name, Look::Heading),
+        }
+    }
+
+    /// `look` is that of a text.
+    pub(super) fn value(&mut self, value: Value, look: Look) -> Written {
+        match value {
+            Value::Blank => self.text("", Look::Digits),
+            Value::Count(count) => self.count(count),
+            Value::Word(text) | Value::Text(text) => self.text(text, look),
+            Value::Amount(amount) => self.amount(amount),
+            Value::Number(number) => self.number(number, Look::Number),
+            Value::At(moment) => self.moment(moment),
+            Value::Carried(cell) => self.carried(cell),
+        }
     }
 
     fn float(&mut self, value: f64, look: Look, width: usize) -> Written {
@@ -147,7 +168,7 @@ impl<'a> Cells<'a> {
         Ok(())
     }
 
-    pub(super) fn count(&mut self, count: usize) -> Written {
+    fn count(&mut self, count: usize) -> Written {
         self.float(count as f64, Look::Number, digits(count as u128))
     }
 
@@ -156,7 +177,7 @@ impl<'a> Cells<'a> {
         self.text(&text.replace('.', char::from(self.mark.byte()).encode_utf8(&mut [0; 1])), Look::Digits)
     }
 
-    pub(super) fn number(&mut self, value: Decimal, look: Look) -> Written {
+    fn number(&mut self, value: Decimal, look: Look) -> Written {
         let short = value.trimmed();
         if short.digits() >= EXACT_BELOW {
             return self.digits_as_text(&short.to_string());
@@ -178,7 +199,7 @@ impl<'a> Cells<'a> {
     }
 
     /// A time or a cost: a duration cell if the input had such values, else a plain number.
-    pub(super) fn amount(&mut self, value: Decimal) -> Written {
+    fn amount(&mut self, value: Decimal) -> Written {
         if self.scale.shows_hours() {
             return self.duration(value, self.scale.shows_seconds());
         }
@@ -186,7 +207,7 @@ impl<'a> Cells<'a> {
     }
 
     /// A cell has no zone, so it holds what the local clock shows.
-    pub(super) fn moment(&mut self, moment: Moment) -> Written {
+    fn moment(&mut self, moment: Moment) -> Written {
         let (seconds, fraction) = (moment.local_seconds(), f64::from(moment.time().3) / 1e9);
         let days = (seconds as f64 + fraction) / DAY + DAYS_TO_1970;
         match (days < FIRST_SAFE_DAY, self.scale.shows_seconds() || seconds % 60 != 0) {
@@ -197,8 +218,8 @@ impl<'a> Cells<'a> {
     }
 
     /// One of the user's own cells, of the kind that it was. From a text file, `12` is a number and `012` is not.
-    pub(super) fn carried(&mut self, cell: Cell, from_workbook: bool) -> Written {
-        let text = cell.text();
+    fn carried(&mut self, cell: Cell) -> Written {
+        let (text, from_workbook) = (cell.text(), self.from_workbook);
         let is_plain = |number: &f64| number.is_finite() && number.to_string() == text;
         let is_short = text.bytes().filter(u8::is_ascii_digit).count() <= 15;
         let number = text.parse::<f64>().ok().filter(|number| is_short && is_plain(number));

@@ -1,14 +1,14 @@
 //! The list for the shop floor. Each machine starts a new page, and `check` reads the sheet back.
 
 use rust_xlsxwriter::{Workbook, XlsxError};
-use stepsched::Time;
 
 use super::{
-    add_summary,
     cells::{Cells, Look},
-    prepare_to_print,
+    sheets::{add_summary, prepare_to_print},
 };
-use crate::{CellKind, Problem, Report, Row, table::CONTINUED};
+use crate::{
+    CellKind, Problem, Report, Row, column::Column, format::CONTINUED, report::value::Holds, text::capitalised,
+};
 
 /// All of a sheet's rows but the headings.
 pub(super) const JOBS_A_SHEET: usize = (1 << 20) - 1;
@@ -19,25 +19,23 @@ const NAME: &str = "Plan";
 
 pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, XlsxError> {
     let (problem, mut book) = (report.problem(), Workbook::new());
-    let (jobs, has_waits) = (problem.instance().jobs().len(), !report.waits().is_empty());
+    let (jobs, (columns, printed)) = (problem.instance().jobs().len(), columns(report));
     let title = format!("Plan for {}", problem.size_phrase());
-    let (mut rows, mut free) = (report.rows(), Time::new(0));
+    let mut rows = report.rows();
     for part in 1..=jobs.div_ceil(jobs_a_sheet).max(1) {
         let sheet = if jobs > MOST_HELD { book.add_worksheet_with_constant_memory()? } else { book.add_worksheet() };
         sheet.set_name(if part == 1 { NAME.into() } else { format!("{NAME}{CONTINUED}{part}") })?;
         prepare_to_print(sheet, &format!("{title}. Durations change at {}.", problem.date().phrase(problem.scale())));
         let (mut cells, mut breaks) = (Cells::new(sheet, problem), Vec::new());
-        let printed_columns = headings(&mut cells, problem, has_waits)?;
+        columns.iter().try_for_each(|&column| heading(&mut cells, problem, column))?;
         for row in rows.by_ref().take(jobs_a_sheet) {
             cells.next_row();
             if row.position == 1 {
-                free = Time::new(0);
                 breaks.extend(Some(cells.row).filter(|&row| row > 1 && breaks.len() < MOST_PAGE_BREAKS));
             }
-            line(&mut cells, problem, &row, has_waits.then(|| Time::new(row.start.get() - free.get())))?;
-            free = row.end;
+            columns.iter().try_for_each(|&column| cells.value(problem.value(column, &row), look(column, &row)))?;
         }
-        cells.sheet.set_page_breaks(&breaks)?.set_print_area(0, 0, cells.row, printed_columns - 1)?;
+        cells.sheet.set_page_breaks(&breaks)?.set_print_area(0, 0, cells.row, printed as u16 - 1)?;
         cells.sheet.autofilter(0, 0, cells.row, cells.column - 1)?;
         cells.finish()?;
     }
@@ -45,65 +43,40 @@ pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, Xls
     Ok(book)
 }
 
-/// Gives the number of columns to print. The rest are for `check` and for reading the sheet as a job list.
-fn headings(cells: &mut Cells, problem: &Problem, has_waits: bool) -> Result<u16, XlsxError> {
-    let amounts = |cells: &mut Cells, names: &[&str]| names.iter().try_for_each(|name| cells.amount_heading(name));
-    cells.text("Position", Look::NumberHeading)?;
-    cells.text("Job", Look::Heading)?;
-    cells.text("Machine", Look::NumberHeading)?;
-    if problem.clock().is_some() {
-        ["Start at", "End at"].iter().try_for_each(|name| cells.text(name, Look::NumberHeading))?;
-    } else {
-        amounts(cells, &["Start", "End"])?;
+/// The columns, and how many of them are printed. The rest are for `check` and for reading the sheet as a job list.
+fn columns(report: &Report) -> (Vec<Column>, usize) {
+    let (problem, mut printed, mut rest) = (report.problem(), Vec::new(), Vec::new());
+    for column in problem.columns() {
+        match column {
+            Column::StartAt | Column::EndAt => {}
+            Column::Start | Column::End if problem.clock().is_some() => {
+                printed.push(column.on_the_clock());
+                rest.push(column);
+            }
+            Column::Duration if report.gaps().next().is_some() => printed.extend([column, Column::WaitsFirst]),
+            Column::Takes(_) | Column::Weight => rest.push(column),
+            _ => printed.push(column),
+        }
     }
-    amounts(cells, if has_waits { &["Duration", "Waits first"] } else { &["Duration"] })?;
-    cells.text("Applies", Look::Heading)?;
-    for (column, heading) in problem.carried_headings().iter().enumerate() {
-        let first = problem.instance().jobs().first().map(|_| problem.carried(0, column));
-        let is_text = first.is_none_or(|cell| cell.kind() == CellKind::Text);
-        cells.text(heading, if is_text { Look::Heading } else { Look::NumberHeading })?;
-    }
-    let printed = cells.column;
-    amounts(
-        cells,
-        if problem.clock().is_some() { &["Start", "End", "Before", "After"] } else { &["Before", "After"] },
-    )?;
-    if problem.has_weights() {
-        cells.text("Weight", Look::NumberHeading)?;
-    }
-    Ok(printed)
+    ([&printed[..], &rest].concat(), printed.len())
 }
 
-fn line(cells: &mut Cells, problem: &Problem, row: &Row, wait: Option<Time>) -> Result<(), XlsxError> {
-    let (scale, job) = (problem.scale(), &problem.instance().jobs()[row.job]);
-    let times = |cells: &mut Cells, times: &[Time]| times.iter().try_for_each(|&time| cells.amount(scale.time(time)));
-    let moments = row.start_at.zip(row.end_at);
-    cells.count(row.position)?;
-    cells.text(&row.name, Look::Name)?;
-    cells.count(row.machine)?;
-    match moments {
-        Some((start, end)) => [start, end].into_iter().try_for_each(|moment| cells.moment(moment))?,
-        None => times(cells, &[row.start, row.end])?,
+fn heading(cells: &mut Cells, problem: &Problem, column: Column) -> Result<(), XlsxError> {
+    let name = problem.heading(column);
+    let Column::Carried(carried) = column else {
+        return cells.heading(&capitalised(&name.replace('_', " ")), column.holds());
+    };
+    let is_text = problem.instance().jobs().is_empty() || problem.carried(0, carried).kind() == CellKind::Text;
+    cells.heading(name, if is_text { Holds::Texts } else { Holds::Numbers })
+}
+
+fn look(column: Column, row: &Row) -> Look {
+    match column {
+        Column::Job => Look::Name,
+        Column::Applies if row.applies.0 == 0 => Look::Before,
+        Column::Applies => Look::After,
+        _ => Look::Text,
     }
-    times(cells, &[row.duration()])?;
-    match wait {
-        Some(wait) if wait.get() > 0 => times(cells, &[wait])?,
-        Some(_) => cells.text("", Look::Digits)?,
-        None => {}
-    }
-    cells.text(row.applies, if row.start < problem.date().time() { Look::Before } else { Look::After })?;
-    let from_workbook = problem.listing.origin.as_ref().is_some_and(|origin| origin.is_workbook());
-    for column in 0..problem.carried_headings().len() {
-        cells.carried(problem.carried(row.job, column), from_workbook)?;
-    }
-    if moments.is_some() {
-        times(cells, &[row.start, row.end])?;
-    }
-    times(cells, &[job.before(), job.after()])?;
-    if problem.has_weights() {
-        cells.number(scale.weight(job.weight()), Look::Number)?;
-    }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -3,40 +3,27 @@
 use rust_xlsxwriter::{Chart, ChartLine, ChartLineDashType, ChartType, Workbook, XlsxError};
 
 use super::{
-    add_summary,
     cells::{Cells, Look},
-    prepare_to_print,
+    sheets::{add_summary, prepare_to_print},
 };
 use crate::{
     SweepReport,
-    headline::capitalised,
-    write::sweep_columns::{BEST, KEPT, Value, columns},
+    report::sweep_columns::{BEST, KEPT},
+    text::capitalised,
 };
 
 const NAME: &str = "Sweep";
 const TITLE: &str = "The cost at each date of the change";
 
 pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
-    let (problem, columns, mut book) = (report.problem(), columns(report), Workbook::new());
+    let (problem, columns, mut book) = (report.problem(), report.columns_for_people(), Workbook::new());
     let sheet = book.add_worksheet().set_name(NAME)?;
     prepare_to_print(sheet, TITLE);
     let mut cells = Cells::new(sheet, problem);
-    for column in &columns {
-        match column.values.first() {
-            Some(Value::Amount(_)) => cells.amount_heading(column.heading)?,
-            Some(Value::At(_)) => cells.text(column.heading, Look::NumberHeading)?,
-            _ => cells.text(column.heading, Look::Heading)?,
-        }
-    }
+    columns.iter().try_for_each(|column| cells.heading(column.heading, column.holds))?;
     for row in 0..report.rows().len() {
         cells.next_row();
-        for column in &columns {
-            match column.values[row] {
-                Value::Amount(amount) => cells.amount(amount)?,
-                Value::At(moment) => cells.moment(moment)?,
-                Value::Word(word) => cells.text(word, Look::Text)?,
-            }
-        }
+        columns.iter().try_for_each(|column| cells.value(column.values[row], Look::Text))?;
     }
     let last = cells.row;
     cells.finish()?;

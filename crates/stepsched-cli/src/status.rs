@@ -1,0 +1,11 @@
+//! The exit statuses.
+
+/// How a command that did its work ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Done = 0,
+    Rejected = 1,
+}
+
+pub(crate) const BAD_INPUT: u8 = 2;
+pub(crate) const INTERRUPTED: u8 = 130;

@@ -1,0 +1,56 @@
+//! The one table of a schedule's columns. Writers take their columns from it, and readers know ours by it.
+
+/// A column of a schedule. `report/columns.rs` says which of them a problem has, and what they hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each is what its name says")]
+pub enum Column {
+    Position,
+    Job,
+    Machine,
+    Start,
+    End,
+    Duration,
+    WaitsFirst,
+    Applies,
+    StartAt,
+    EndAt,
+    /// One of the input's columns of durations, from 0.
+    Takes(usize),
+    Weight,
+    /// One of the input's other columns, from 0.
+    Carried(usize),
+}
+
+impl Column {
+    /// A table with all of these is a schedule that we wrote.
+    pub(crate) const ALWAYS: [Self; 6] =
+        [Self::Position, Self::Machine, Self::Start, Self::End, Self::Duration, Self::Applies];
+
+    /// Its name in CSV, JSON and Python. Empty for a column that the input names.
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::Position => "position",
+            Self::Job => "job",
+            Self::Machine => "machine",
+            Self::Start => "start",
+            Self::End => "end",
+            Self::Duration => "duration",
+            Self::WaitsFirst => "waits_first",
+            Self::Applies => "applies",
+            Self::StartAt => "start_at",
+            Self::EndAt => "end_at",
+            Self::Weight => "weight",
+            Self::Takes(_) | Self::Carried(_) => "",
+        }
+    }
+
+    /// Whether these words, in lower case, are its name.
+    pub(crate) fn is_called(self, words: &str) -> bool {
+        self.name().split('_').eq(words.split(' '))
+    }
+
+    /// Whether these words name a column that is worked out afresh for each schedule, and so is never carried.
+    pub(crate) fn is_worked_out(words: &str) -> bool {
+        Self::ALWAYS.iter().chain(&[Self::StartAt, Self::EndAt]).any(|column| column.is_called(words))
+    }
+}

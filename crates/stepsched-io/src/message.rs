@@ -1,0 +1,116 @@
+//! Sentences that name options. The command calls an option `--totals-row`, and Python `totals_row`.
+
+use std::ops::Add;
+
+use crate::printable;
+
+/// How a front end writes an option.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// `--totals-row no`
+    Flags,
+    /// `totals_row="no"`
+    Keywords,
+}
+
+/// An option that a message can name. Neither this nor [`Message`] has `Display`, so that [`message!`] is the only
+/// way into a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flag(&'static str);
+
+impl Flag {
+    pub(crate) const COLUMN: Self = Self("column");
+    pub(crate) const DATE: Self = Self("date");
+    pub(crate) const DATES: Self = Self("dates");
+    pub(crate) const DECIMAL: Self = Self("decimal");
+    pub(crate) const FROM: Self = Self("from");
+    pub(crate) const HOLIDAY: Self = Self("holiday");
+    pub(crate) const HOURS: Self = Self("hours");
+    pub(crate) const MACHINES: Self = Self("machines");
+    pub(crate) const SHEET: Self = Self("sheet");
+    pub(crate) const START: Self = Self("start");
+    pub(crate) const STEPS: Self = Self("steps");
+    pub(crate) const TO: Self = Self("to");
+    pub(crate) const TOTALS_ROW: Self = Self("totals-row");
+    pub(crate) const UNIT: Self = Self("unit");
+
+    fn keyword(self) -> String {
+        // Python keeps the word `from` for itself.
+        if self == Self::FROM { "from_".into() } else { self.0.replace('-', "_") }
+    }
+
+    /// The option with a value, or with several to choose from, as in `s|min`.
+    pub(crate) fn set(self, value: &str) -> Message {
+        Message([format!("--{} {value}", self.0), format!("{}=\"{}\"", self.keyword(), value.replace('|', "\"|\""))])
+    }
+
+    /// Gives a role to the column with this heading, which is in quotes already, or empty for no column.
+    pub(crate) fn column(role: &str, heading: &str) -> Message {
+        let or_empty = if heading.is_empty() { "\"\"" } else { heading };
+        Message([format!("--column {role}={heading}"), format!("column={{\"{role}\": {or_empty}}}")])
+    }
+}
+
+/// A text in each [`Spelling`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Message([String; 2]);
+
+impl Message {
+    pub(crate) fn new(text: impl Fn(Spelling) -> String) -> Self {
+        Self([Spelling::Flags, Spelling::Keywords].map(text))
+    }
+
+    pub(crate) fn text(&self, spelling: Spelling) -> &str {
+        &self.0[spelling as usize]
+    }
+
+    pub(crate) fn joined(parts: &[Self], gap: &str) -> Self {
+        Self::new(|spelling| parts.iter().map(|part| part.text(spelling)).collect::<Vec<_>>().join(gap))
+    }
+
+    /// The same, safe to print on a terminal.
+    pub(crate) fn printable(&self) -> Self {
+        Self::new(|spelling| printable(self.text(spelling)).into_owned())
+    }
+}
+
+impl From<Flag> for Message {
+    fn from(flag: Flag) -> Self {
+        Self([format!("--{}", flag.0), format!("`{}`", flag.keyword())])
+    }
+}
+
+impl From<String> for Message {
+    fn from(text: String) -> Self {
+        Self([text.clone(), text])
+    }
+}
+
+impl From<&str> for Message {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<&Message> for Message {
+    fn from(message: &Message) -> Self {
+        message.clone()
+    }
+}
+
+impl<T: Into<Message>> Add<T> for Message {
+    type Output = Self;
+
+    fn add(self, rest: T) -> Self {
+        Self::joined(&[self, rest.into()], "")
+    }
+}
+
+/// As `format!`, but each named argument is a [`Flag`], a [`Message`] or a text, and the result is a [`Message`].
+macro_rules! message {
+    ($text:literal $(, $name:ident = $part:expr)* $(,)?) => {{
+        $(let $name = $crate::message::Message::from($part);)*
+        $crate::message::Message::new(|_spelling| format!($text $(, $name = $name.text(_spelling))*))
+    }};
+}
+pub(crate) use message;

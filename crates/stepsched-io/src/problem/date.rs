@@ -1,0 +1,186 @@
+//! The date of the change: a number, a length of time from the start, or a day on the calendar.
+
+use stepsched::Time;
+
+use crate::{
+    Clock, Decimal, DecimalMark, Error, JobList, Moment, Note, Scale, Unit,
+    clock::looks_like_date,
+    decimal::MOST_PLACES,
+    message::{Flag, Message, message},
+    parse::{
+        advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        duration,
+        number::{Flaw, small_whole},
+    },
+    text::quoted,
+};
+
+/// A date as it was understood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Date {
+    pub(crate) time: Time,
+    pub(crate) at: Option<Moment>,
+}
+
+impl Date {
+    /// The working time from the start; zero for a date before it.
+    pub fn time(&self) -> Time {
+        self.time
+    }
+
+    /// Its place on the calendar, if there is a [`Clock`].
+    pub fn at(&self) -> Option<Moment> {
+        self.at
+    }
+
+    /// For a sentence: `20`, `2:30 h` or `Mon 2026-03-16 00:00`.
+    pub(crate) fn phrase(&self, scale: &Scale) -> String {
+        self.at.map_or_else(|| scale.phrase(scale.time(self.time)), |at| at.short())
+    }
+}
+
+/// A date as it was given, before the jobs and the dates share a scale.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GivenDate {
+    /// In seconds if `in_seconds`, else in the unit of the job list.
+    pub(crate) value: Decimal,
+    pub(crate) in_seconds: bool,
+    pub(crate) at: Option<Moment>,
+    pub(crate) rounded: bool,
+    /// It was written like `14:00`.
+    like_time_of_day: bool,
+}
+
+impl GivenDate {
+    pub(crate) fn parse(
+        what: impl Into<Message>,
+        text: &str,
+        list: &JobList,
+        clock: Option<&Clock>,
+    ) -> Result<Self, Error> {
+        let what = what.into();
+        let refuse = |problem: Message| Error::input(what.clone() + format!(" is {}", quoted(text)) + problem);
+        if looks_like_date(text) {
+            let clock = clock.ok_or_else(|| {
+                refuse(message!(
+                    ", a day on the calendar; say when work begins, as in {start}",
+                    start = Flag::START.set("2026-03-02T08:00")
+                ))
+            })?;
+            return Ok(Self::on_calendar(clock, &[clock.parse_for(&what, text)?])[0]);
+        } else if clock.is_some() && looks_like_day(text.trim()) {
+            let length = format!("{} {}", text.trim(), list.plain_unit.unwrap_or(Unit::Hour));
+            return Err(refuse(message!(
+                ", which could be a day or a length of time; write a full date such as 2026-03-16, or add a unit, \
+                 as in {length}",
+                length = quoted(&length)
+            )));
+        }
+        // On a command line a point marks decimals, unless the file has taught us to doubt that.
+        let usual =
+            if text.contains('.') { Some(list.listing.mark.unwrap_or(DecimalMark::Point)) } else { list.listing.mark };
+        let usual = usual.filter(|mark| text.contains(char::from(mark.byte())));
+        let length = duration::parse(text, usual).map_err(|flaw| match flaw {
+            Flaw::TooLarge => refuse(message!(", {TOO_LARGE}")),
+            Flaw::Ambiguous(_) => refuse(message!(", {TWO_MEANINGS_AS_TYPED}")),
+            Flaw::Blank | Flaw::Malformed => {
+                refuse(message!("; {TIME_FORMS}, or with {start} a date such as 2026-03-16", start = Flag::START))
+            }
+        })?;
+        let like_time_of_day =
+            text.contains(':') && !text.contains(char::is_alphabetic) && length.number.size.split().0 <= 86_400;
+        let mut date = Self {
+            value: length.number.size,
+            in_seconds: length.has_unit,
+            at: None,
+            rounded: length.number.rounded,
+            like_time_of_day,
+        };
+        if length.number.negative {
+            return Err(refuse("; it cannot be negative, and 0 means that every job takes `after`".into()));
+        } else if length.has_days && clock.is_some_and(Clock::has_hours) {
+            return Err(refuse(Message::from(", but ") + advice::days_with_hours()));
+        } else if !length.has_unit && list.numbers.in_seconds && date.value.digits() != 0 {
+            list.plain_unit.ok_or_else(|| refuse(Message::from(", ") + advice::no_unit()))?;
+            date = date.to_seconds(list)?;
+        }
+        Ok(date)
+    }
+
+    /// Warns of a length that may have been meant as a time of day.
+    pub(crate) fn doubt(&self, clock: &Clock) -> Option<Note> {
+        let seconds = self.like_time_of_day.then(|| self.value.split().0)?;
+        let (hours, minutes, (year, month, day)) = (seconds / 3600, seconds / 60 % 60, clock.start().date());
+        let length = match (minutes, seconds % 60) {
+            (0, 0) => format!("{hours}h"),
+            (_, 0) => format!("{hours}h{minutes:02}"),
+            (_, seconds) => format!("{hours}h{minutes}m{seconds}s"),
+        };
+        Some(Note::warning(format!(
+            "the date was read as {length} from the start, not as a time of day; write {length} if that is meant, \
+             or a full date such as {year:04}-{month:02}-{day:02}T{:02}:{minutes:02}",
+            hours % 24
+        )))
+    }
+
+    pub(crate) fn on_calendar(clock: &Clock, moments: &[Moment]) -> Vec<Self> {
+        let dates = clock.seconds_until(moments).into_iter().zip(moments);
+        dates
+            .map(|(value, &at)| Self { value, in_seconds: true, at: Some(at), rounded: false, like_time_of_day: false })
+            .collect()
+    }
+
+    pub(crate) fn to_seconds(self, list: &JobList) -> Result<Self, Error> {
+        let factor = list.plain_unit.filter(|_| !self.in_seconds).map_or(1, |unit| unit.seconds());
+        Ok(Self { value: self.value.times(factor).ok_or_else(|| self.too_large())?, in_seconds: true, ..self })
+    }
+
+    pub(crate) fn too_large(&self) -> Error {
+        Error::input(format!("the date is {}, {TOO_LARGE}", self.value))
+    }
+
+    /// `count` dates at even steps, both ends included.
+    pub(crate) fn spread(
+        ends: [Self; 2],
+        count: usize,
+        list: &JobList,
+        clock: Option<&Clock>,
+    ) -> Result<Vec<Self>, Error> {
+        let steps = (count - 1).max(1);
+        if let (Some(clock), Some(from), Some(to)) = (clock, ends[0].at, ends[1].at) {
+            let moments: Vec<Moment> = (0..count).map(|step| clock.between(from, to, step, steps)).collect();
+            return Ok(Self::on_calendar(clock, &moments));
+        }
+        let in_seconds = ends[0].in_seconds || ends[1].in_seconds;
+        let [from, to] = if in_seconds { [ends[0].to_seconds(list)?, ends[1].to_seconds(list)?] } else { ends };
+        // Steps that do not come out even are rounded: to the second, or two decimals past those of the input.
+        let places = list.numbers.time_places.max(from.value.places()).max(to.value.places());
+        let places = (places + if in_seconds { 0 } else { 2 }).min(MOST_PLACES);
+        let ticks =
+            |end: Self| end.value.on_scale(places).filter(|&ticks| ticks < 1 << 80).ok_or_else(|| end.too_large());
+        let (first, last, steps) = (ticks(from)?, ticks(to)?, steps as u128);
+        let date = |step: u128| match step {
+            0 => from,
+            _ if step == steps => to,
+            _ => {
+                let value = Decimal::new((first * (steps - step) + last * step + steps / 2) / steps, places).trimmed();
+                Self { value, in_seconds, at: None, rounded: false, like_time_of_day: false }
+            }
+        };
+        Ok((0..count as u128).map(date).collect())
+    }
+}
+
+/// Whether a plain number also spells a day, as `16.03`, `20260316` and `16032026` do. `2.5` is too common to doubt.
+fn looks_like_day(text: &str) -> bool {
+    let within = |digits: &[u8], least, most| small_whole(digits).is_some_and(|value| (least..=most).contains(&value));
+    let is_day = |one, other| within(one, 1, 31) && within(other, 1, 12) || within(one, 1, 12) && within(other, 1, 31);
+    match text.as_bytes() {
+        [day @ .., b'.', tens, ones] => day.len() <= 2 && within(day, 1, 31) && within(&[*tens, *ones], 1, 12),
+        digits if digits.len() == 8 => {
+            within(&digits[..4], 1970, 2199) && is_day(&digits[4..6], &digits[6..])
+                || within(&digits[4..], 1970, 2199) && is_day(&digits[..2], &digits[2..4])
+        }
+        _ => false,
+    }
+}

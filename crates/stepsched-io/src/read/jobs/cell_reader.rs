@@ -1,0 +1,326 @@
+//! Cells to numbers: settles decimal marks and units across a whole list, and words what is wrong with a cell.
+
+use stepsched::Instance;
+
+use super::{
+    listing::Listing,
+    names,
+    numbers::{AFTER, BEFORE, Numbers, Overflow, WEIGHT},
+    roles::{Kind, Role},
+    strings::Strings,
+};
+use crate::{
+    Cell, CellKind, DecimalMark, Error, JobList, Note, ReadOptions, Unit,
+    error::{Faults, Recurring},
+    message::{Flag, Message, message},
+    parse::{
+        advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        duration::{self, Length},
+        number::{self, Flaw},
+    },
+    read::table::Origin,
+    text::{quoted, quoted_or_blank},
+};
+
+pub(super) const UNSAVED_FORMULAS: &str =
+    "formulas that a program wrote have no value until a spreadsheet recalculates and saves them";
+
+pub(super) struct CellReader {
+    pub(super) numbers: Numbers,
+    pub(super) listing: Listing,
+    pub(super) faults: Faults,
+    pub(super) notes: Vec<Note>,
+    /// [`Numbers::one`] for the fields that every list has, kept at hand for the quick path.
+    pub(super) ones: [i64; 3],
+    /// Without evidence to the contrary, `1.234` has decimals.
+    pub(super) points_are_usual: bool,
+    marks: Marks,
+    rounded: Recurring,
+    blank_weights: Recurring,
+    clock_faces: Recurring,
+    uses_days: bool,
+    given_unit: Option<Unit>,
+}
+
+/// What the cells so far have shown of the decimal mark.
+#[derive(Default)]
+struct Marks {
+    given: Option<DecimalMark>,
+    /// Whether a point, and whether a comma, has been proven to be a decimal mark.
+    proven: [bool; 2],
+    /// The first cell with two meanings that was settled on the way, and how.
+    assumed: Option<(DecimalMark, String)>,
+    /// Cells with two meanings that wait for the rest of the file, as (job, field) and text.
+    waiting: (Vec<(u32, u16)>, Strings),
+}
+
+impl CellReader {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        let [rounded, blank_weights, clock_faces] = Default::default();
+        Self {
+            numbers: Numbers::new(options.unit),
+            listing: Listing::default(),
+            faults: Faults::default(),
+            notes: Vec::new(),
+            ones: [1; 3],
+            points_are_usual: false,
+            marks: Marks { given: options.decimal, ..Marks::default() },
+            rounded,
+            blank_weights,
+            clock_faces,
+            uses_days: false,
+            given_unit: options.unit,
+        }
+    }
+
+    /// Takes the unit that its heading gives each column of times.
+    pub(super) fn set_units(&mut self, units: &[Option<Unit>]) -> Result<(), Error> {
+        if let (Some(given), Some(common)) = (self.given_unit, common_unit(units.iter().copied()))
+            && common != given
+        {
+            let problem =
+                message!("the headings give the unit {common}, but {unit} is {given}; drop {unit}", unit = Flag::UNIT);
+            return Err(Error::input(problem));
+        }
+        let units: Vec<Option<Unit>> = units.iter().map(|unit| unit.or(self.given_unit)).collect();
+        for (field, &unit) in Vec::from_iter(self.numbers.time_fields()).into_iter().zip(&units) {
+            self.numbers.columns[field].unit = unit;
+        }
+        self.numbers.in_seconds = units.windows(2).any(|pair| pair[0] != pair[1]);
+        self.refresh();
+        Ok(())
+    }
+
+    fn refresh(&mut self) {
+        self.ones = [BEFORE, AFTER, WEIGHT].map(|field| self.numbers.one(field));
+    }
+
+    #[inline]
+    pub(super) fn add_job(&mut self, row: [i64; 3]) -> Result<usize, Error> {
+        // One more is let in, since it may be a totals row.
+        if self.numbers.rows.len() > Instance::MAX_JOBS {
+            return Err(too_many_jobs());
+        }
+        self.numbers.rows.push(row);
+        Ok(self.numbers.rows.len() - 1)
+    }
+
+    fn about(&self, job: usize, field: usize, shown: &str) -> String {
+        about(&self.listing, &self.numbers.columns[field].heading, job, shown)
+    }
+
+    pub(super) fn fault(&mut self, job: usize, field: usize, shown: &str, problem: impl Into<Message>) {
+        let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
+        self.faults.add(job, || Message::from(about(listing, heading, job, shown)) + problem);
+    }
+
+    fn two_meanings(&self) -> Message {
+        Message::from(", ")
+            + if self.listing.origin.is_some() { advice::two_meanings() } else { TWO_MEANINGS_AS_TYPED.into() }
+    }
+
+    fn proven_mark(&self) -> Option<DecimalMark> {
+        self.marks.given.or(match self.marks.proven {
+            [true, false] => Some(DecimalMark::Point),
+            [false, true] => Some(DecimalMark::Comma),
+            _ => None,
+        })
+    }
+
+    pub(super) fn take_cell(&mut self, job: usize, field: usize, cell: Cell) -> Result<(), Error> {
+        let kind = self.numbers.columns[field].role.kind();
+        let parse = |mark| match kind {
+            Kind::Factor => number::parse(cell.text, mark).map(Length::from),
+            _ => duration::parse(cell.text, mark),
+        };
+        let is_typed = cell.kind != CellKind::Text;
+        let mut mark = if is_typed { Some(DecimalMark::Point) } else { self.proven_mark() };
+        let mut value = parse(mark);
+        if value == Err(Flaw::Ambiguous(DecimalMark::Point)) && self.points_are_usual {
+            mark = Some(DecimalMark::Point);
+            value = parse(mark);
+        }
+        match value {
+            Err(Flaw::Ambiguous(_)) => {
+                self.marks.waiting.0.push((job as u32, field as u16));
+                return Ok(self.marks.waiting.1.push(cell.text)?);
+            }
+            Ok(Length { number, has_unit, .. }) if !is_typed => {
+                let in_short_unit = || {
+                    self.given_unit.is_none()
+                        && matches!(self.numbers.columns[field].unit, Some(Unit::Second | Unit::Minute))
+                };
+                if has_unit && in_short_unit() && cell.text.matches(':').count() == 1 {
+                    let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
+                    self.clock_faces.add(|| {
+                        about(listing, heading, job, cell.text)
+                            + ", and was read as hours and minutes; minutes and seconds are 0:mm:ss"
+                    });
+                }
+                if let Some(proven) = number.proves {
+                    self.marks.proven[usize::from(proven == DecimalMark::Comma)] = true;
+                }
+                if number.assumed && self.marks.assumed.is_none() && self.marks.given.is_none() {
+                    self.marks.assumed = mark.map(|mark| (mark, self.about(job, field, cell.text)));
+                }
+            }
+            _ => {}
+        }
+        self.take(job, field, value, || cell.text.into());
+        Ok(())
+    }
+
+    /// Stores a value, or records what is wrong with it.
+    #[inline]
+    pub(super) fn take(&mut self, job: usize, field: usize, value: Result<Length, Flaw>, text: impl Fn() -> String) {
+        let role = self.numbers.columns[field].role;
+        let problem: Message = match value {
+            Ok(length) if length.number.negative && role != Role::Saving => "; it cannot be negative".into(),
+            Ok(length) => {
+                if length.number.rounded {
+                    let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
+                    self.rounded.add(|| about(listing, heading, job, &text()) + ", and was rounded to nine decimals");
+                }
+                let Err(problem) = self.store(job, field, length) else { return };
+                Message::from(", ") + problem
+            }
+            Err(Flaw::Blank) if role.kind() == Kind::Factor => {
+                let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
+                return self.blank_weights.add(|| about(listing, heading, job, "") + ", and was taken as 1");
+            }
+            Err(Flaw::Blank) if self.listing.origin.as_ref().is_some_and(Origin::is_workbook) => {
+                format!("; fill it in or remove the row ({UNSAVED_FORMULAS})").into()
+            }
+            Err(Flaw::Blank) => "; fill it in, with 0 if that is meant, or remove the row".into(),
+            Err(Flaw::TooLarge) => format!(", {TOO_LARGE}").into(),
+            Err(Flaw::Ambiguous(_)) => self.two_meanings(),
+            Err(Flaw::Malformed) if role.kind() == Kind::Factor && self.listing.origin.is_some() => message!(
+                "; write a plain number such as 2.5, or leave the column out with {without}",
+                without = Flag::column(role.name(), "")
+            ),
+            Err(Flaw::Malformed) if role.kind() == Kind::Factor => "; write a plain number such as 2.5".into(),
+            Err(Flaw::Malformed) => format!("; {TIME_FORMS}").into(),
+        };
+        self.fault(job, field, &text(), problem);
+    }
+
+    fn store(&mut self, job: usize, field: usize, length: Length) -> Result<(), Message> {
+        let mut number = length.number;
+        self.uses_days |= length.has_days;
+        if length.has_unit && !self.numbers.in_seconds {
+            if let Some((job, field)) = self.numbers.first_without_unit() {
+                self.fault(
+                    job,
+                    field,
+                    &self.numbers.get(job, field).to_string(),
+                    Message::from(", ") + advice::no_unit(),
+                );
+            }
+            self.numbers.convert_to_seconds().or_else(|overflow| self.blame(overflow))?;
+            self.refresh();
+        } else if !length.has_unit
+            && self.numbers.in_seconds
+            && self.numbers.is_time(field)
+            && number.size.digits() != 0
+        {
+            number.size = number
+                .size
+                .times(self.numbers.columns[field].unit.ok_or_else(advice::no_unit)?.seconds())
+                .ok_or(TOO_LARGE)?;
+        }
+        let places = self.numbers.places(field);
+        let stored = self.numbers.set(job, field, number);
+        if places != self.numbers.places(field) {
+            self.refresh();
+        }
+        stored.or_else(|overflow| self.blame(overflow))
+    }
+
+    /// Names the earlier value that a finer scale cannot hold, and clears it so that it is named once.
+    fn blame(&mut self, overflow: Overflow) -> Result<(), Message> {
+        let (job, field) = overflow.0.ok_or(TOO_LARGE)?;
+        self.fault(job, field, &self.numbers.get(job, field).to_string(), format!(", {TOO_LARGE}"));
+        *self.numbers.ticks_mut(job, field) = 0;
+        Ok(())
+    }
+
+    /// Reads the cells with two meanings, now that the whole file has been seen.
+    pub(super) fn settle_marks(&mut self) {
+        if let Some((mark, cell)) = &self.marks.assumed
+            && self.marks.proven[usize::from(*mark == DecimalMark::Point)]
+        {
+            let problem = self.two_meanings();
+            self.faults.add(0, || Message::from(cell.as_str()) + problem);
+        }
+        let (cells, texts) = std::mem::take(&mut self.marks.waiting);
+        let mut mark = self.proven_mark();
+        if !cells.is_empty() && self.marks.proven == [false; 2] && mark.is_none() {
+            mark = self.mark_of_other_columns();
+        }
+        for (&(job, field), text) in cells.iter().zip(texts.iter()) {
+            let value = duration::parse(text, mark);
+            self.take(job as usize, field.into(), value, || text.into());
+        }
+        self.listing.mark = mark;
+    }
+
+    fn mark_of_other_columns(&mut self) -> Option<DecimalMark> {
+        let is_text_file = self.listing.origin.as_ref()?.separator.is_some();
+        let cells = self.listing.carried.texts.iter().filter(|_| is_text_file);
+        let mut marks = cells.filter_map(|text| Some((number::parse(text, None).ok()?.proves?, text)));
+        let (mark, text) = marks.next()?;
+        marks.all(|other| other.0 == mark).then(|| {
+            let name = if mark == DecimalMark::Point { "point" } else { "comma" };
+            let text = quoted(text);
+            self.notes.push(Note::info(message!(
+                "took the {name} for the decimal mark, as in {text}; see {decimal}",
+                decimal = Flag::DECIMAL
+            )));
+            mark
+        })
+    }
+
+    pub(super) fn finish(mut self) -> Result<JobList, Error> {
+        if self.numbers.rows.len() > Instance::MAX_JOBS {
+            return Err(too_many_jobs());
+        }
+        self.faults.check()?;
+        let savings = if self.numbers.columns[AFTER].role == Role::Saving { self.numbers.rows.len() } else { 0 };
+        for job in 0..savings {
+            let [before, saving, _] = self.numbers.rows[job];
+            if saving > before {
+                let shown = self.numbers.get(job, AFTER).to_string();
+                let problem = message!(
+                    ", a saving of more than the job takes; if it is the new time, use {column}",
+                    column = Flag::column("after", "...")
+                );
+                self.fault(job, AFTER, &shown, problem);
+            }
+            self.numbers.rows[job][AFTER] = before.saturating_sub(saving);
+        }
+        self.faults.check()?;
+        self.notes.extend(self.rounded.warning("value"));
+        self.notes.extend(self.clock_faces.warning("value"));
+        self.notes.extend(self.blank_weights.warning("job"));
+        if let Some(mut names) = self.listing.names.take() {
+            self.notes.extend(names::make_distinct(&mut names, |job| self.listing.place(job))?);
+            self.listing.names = Some(names);
+        }
+        let units = || self.numbers.time_fields().map(|field| self.numbers.columns[field].unit);
+        let plain_unit = self.given_unit.or(common_unit(units()));
+        let uses_days = self.uses_days || units().chain([plain_unit]).any(|unit| unit == Some(Unit::Day));
+        Ok(JobList { numbers: self.numbers, listing: self.listing, notes: self.notes, plain_unit, uses_days })
+    }
+}
+
+fn about(listing: &Listing, heading: &str, job: usize, shown: &str) -> String {
+    format!("{}: `{heading}` is {}", listing.place(job), quoted_or_blank(shown))
+}
+
+fn common_unit(units: impl Iterator<Item = Option<Unit>>) -> Option<Unit> {
+    units.reduce(|common, unit| common.filter(|_| common == unit)).flatten()
+}
+
+fn too_many_jobs() -> Error {
+    Error::input(format!("there are more than {} jobs; split the list", Instance::MAX_JOBS))
+}

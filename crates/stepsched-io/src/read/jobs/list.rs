@@ -1,0 +1,62 @@
+//! A job list that has been read.
+
+use std::borrow::Cow;
+
+use super::{
+    listing::Listing,
+    numbers::{self, Numbers},
+};
+use crate::{Decimal, Note, Unit};
+
+/// Jobs with their names and other columns, before a date is chosen. See [`Problem::new`](crate::Problem::new).
+#[derive(Clone, Debug)]
+pub struct JobList {
+    pub(crate) numbers: Numbers,
+    pub(crate) listing: Listing,
+    pub(super) notes: Vec<Note>,
+    /// The unit of a date that is a plain number.
+    pub(crate) plain_unit: Option<Unit>,
+    pub(crate) uses_days: bool,
+}
+
+impl JobList {
+    /// What the user should know about how the list was read.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The number of jobs.
+    pub fn len(&self) -> usize {
+        self.numbers.rows.len()
+    }
+
+    /// Whether there is no job.
+    pub fn is_empty(&self) -> bool {
+        self.numbers.rows.is_empty()
+    }
+
+    /// The name of the job at this index. No two jobs share one.
+    pub fn name(&self, job: usize) -> Cow<'_, str> {
+        self.listing.name(job)
+    }
+
+    /// The unit of [`Self::before`] and [`Self::after`], if the input gave one.
+    pub fn unit(&self) -> Option<Unit> {
+        if self.numbers.in_seconds { Some(Unit::Second) } else { self.plain_unit }
+    }
+
+    /// How long the job at this index takes if it starts before the date.
+    pub fn before(&self, job: usize) -> Decimal {
+        self.numbers.get(job, numbers::BEFORE)
+    }
+
+    /// How long the job at this index takes if it starts at or after the date.
+    pub fn after(&self, job: usize) -> Decimal {
+        self.numbers.get(job, numbers::AFTER)
+    }
+
+    /// The weight of the job at this index.
+    pub fn weight(&self, job: usize) -> Decimal {
+        self.numbers.get(job, numbers::WEIGHT)
+    }
+}

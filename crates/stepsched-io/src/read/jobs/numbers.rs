@@ -1,0 +1,134 @@
+//! The jobs' numbers as integers on a common scale, which is refined as finer values turn up.
+
+use std::ops::Range;
+
+use super::roles::{Kind, Role};
+use crate::{Decimal, Unit, decimal::power_of_ten, parse::number::Number};
+
+/// The fields that every list has. A field is a place in [`Numbers::columns`].
+pub(crate) const BEFORE: usize = 0;
+pub(crate) const AFTER: usize = 1;
+pub(crate) const WEIGHT: usize = 2;
+
+/// A value does not fit the scale. If it is one that was stored earlier, its job and field.
+pub(crate) struct Overflow(pub(crate) Option<(usize, usize)>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct NumberColumn {
+    pub(crate) role: Role,
+    /// What messages call it.
+    pub(crate) heading: String,
+    /// The unit of its plain numbers.
+    pub(crate) unit: Option<Unit>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Numbers {
+    pub(crate) columns: Vec<NumberColumn>,
+    /// Laid out like the solver's jobs, so that they become those without a copy. Only a saving can be negative.
+    pub(crate) rows: Vec<[i64; 3]>,
+    pub(crate) time_places: u32,
+    pub(crate) weight_places: u32,
+    /// Some value carried its own unit, so all times are held in seconds.
+    pub(crate) in_seconds: bool,
+}
+
+impl Numbers {
+    pub(super) fn new(unit: Option<Unit>) -> Self {
+        let column = |role: Role| NumberColumn { role, heading: role.name().into(), unit };
+        let columns = [Role::Before, Role::After, Role::Weight].map(column).into();
+        Self { columns, rows: Vec::new(), time_places: 0, weight_places: 0, in_seconds: false }
+    }
+
+    pub(crate) fn fields(&self) -> Range<usize> {
+        0..self.columns.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_time(&self, field: usize) -> bool {
+        self.columns[field].role.kind() != Kind::Factor
+    }
+
+    pub(crate) fn time_fields(&self) -> impl Iterator<Item = usize> + Clone {
+        self.fields().filter(|&field| self.is_time(field))
+    }
+
+    #[inline]
+    pub(crate) fn places(&self, field: usize) -> u32 {
+        if self.is_time(field) { self.time_places } else { self.weight_places }
+    }
+
+    #[inline]
+    pub(crate) fn ticks(&self, job: usize, field: usize) -> i64 {
+        self.rows[job][field]
+    }
+
+    #[inline]
+    pub(super) fn ticks_mut(&mut self, job: usize, field: usize) -> &mut i64 {
+        &mut self.rows[job][field]
+    }
+
+    pub(crate) fn get(&self, job: usize, field: usize) -> Decimal {
+        Decimal::new(self.ticks(job, field).unsigned_abs().into(), self.places(field))
+    }
+
+    /// What a plain 1 is stored as; 0 if plain numbers lack the unit that they need.
+    pub(crate) fn one(&self, field: usize) -> i64 {
+        let unit =
+            if self.is_time(field) && self.in_seconds { self.columns[field].unit.map_or(0, Unit::seconds) } else { 1 };
+        (u128::from(unit) * power_of_ten(self.places(field))) as i64
+    }
+
+    /// Stores a number that is already in the unit of the others.
+    #[inline]
+    pub(crate) fn set(&mut self, job: usize, field: usize, number: Number) -> Result<(), Overflow> {
+        self.refine(field, number.size.places())?;
+        let size = number.size.on_scale(self.places(field)).and_then(|size| i64::try_from(size).ok());
+        let size = size.ok_or(Overflow(None))?;
+        *self.ticks_mut(job, field) = if number.negative { -size } else { size };
+        Ok(())
+    }
+
+    /// Makes the scale of `field` at least this fine.
+    #[inline]
+    pub(crate) fn refine(&mut self, field: usize, places: u32) -> Result<(), Overflow> {
+        if places > self.places(field) {
+            let (factor, is_time) = (power_of_ten(places - self.places(field)) as i64, self.is_time(field));
+            self.multiply(
+                self.fields().map(|other| if self.is_time(other) == is_time { factor } else { 1 }).collect(),
+            )?;
+            *(if is_time { &mut self.time_places } else { &mut self.weight_places }) = places;
+        }
+        Ok(())
+    }
+
+    /// The first time other than zero whose column has no unit.
+    pub(crate) fn first_without_unit(&self) -> Option<(usize, usize)> {
+        let unitless = self.time_fields().filter(|&field| self.columns[field].unit.is_none());
+        unitless.filter_map(|field| Some(((0..self.rows.len()).find(|&job| self.ticks(job, field) != 0)?, field))).min()
+    }
+
+    pub(crate) fn convert_to_seconds(&mut self) -> Result<(), Overflow> {
+        if !self.in_seconds {
+            let unit = |field: usize| self.columns[field].unit.filter(|_| self.is_time(field));
+            self.multiply(self.fields().map(|field| unit(field).map_or(1, Unit::seconds) as i64).collect())?;
+            self.in_seconds = true;
+        }
+        Ok(())
+    }
+
+    /// Takes a factor for each field. Changes nothing if the largest value would overflow.
+    fn multiply(&mut self, factors: Vec<i64>) -> Result<(), Overflow> {
+        let (jobs, fields) = (self.rows.len(), self.fields().filter(|&field| factors[field] > 1));
+        for field in fields.clone() {
+            let largest = (0..jobs).map(|job| (job, self.ticks(job, field).abs())).max_by_key(|job| job.1);
+            if let Some((job, _)) = largest.filter(|job| job.1.checked_mul(factors[field]).is_none()) {
+                return Err(Overflow(Some((job, field))));
+            }
+        }
+        for field in fields {
+            (0..jobs).for_each(|job| *self.ticks_mut(job, field) *= factors[field]);
+        }
+        Ok(())
+    }
+}

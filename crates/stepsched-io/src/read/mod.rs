@@ -1,0 +1,6 @@
+//! Files and columns in, as job lists and schedules. Nothing here knows the date or the clock.
+
+pub(crate) mod jobs;
+pub(crate) mod options;
+pub(crate) mod plan;
+pub(crate) mod table;

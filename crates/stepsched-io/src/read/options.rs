@@ -1,0 +1,71 @@
+//! The choices that settle how a table is read.
+
+use std::str::FromStr;
+
+use crate::{DecimalMark, Error, Unit, text::quoted};
+
+/// Whether the last row holds totals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TotalsRow {
+    /// Tell by its sums and its name.
+    #[default]
+    Auto,
+    /// It does; skip it.
+    Yes,
+    /// It is a job.
+    No,
+}
+
+impl FromStr for TotalsRow {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "auto" => Ok(Self::Auto),
+            "yes" => Ok(Self::Yes),
+            "no" => Ok(Self::No),
+            _ => Err(Error::input(format!("the totals row is {}; choose auto, yes or no", quoted(text)))),
+        }
+    }
+}
+
+/// How to read a table. The default finds everything out from the file, and refuses what stays ambiguous.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) columns: Vec<(String, String)>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) decimal: Option<DecimalMark>,
+    pub(crate) totals_row: TotalsRow,
+}
+
+impl ReadOptions {
+    /// Reads the column with this heading as `role`: `job`, `before`, `after`, `saving` or `weight`. An empty heading
+    /// means that no column has the role.
+    pub fn with_column(mut self, role: impl Into<String>, heading: impl Into<String>) -> Self {
+        self.columns.push((role.into(), heading.into()));
+        self
+    }
+
+    /// The sheet of a workbook, by name or by number from 1. Default: the first that has the columns.
+    pub fn with_sheet(self, sheet: impl Into<String>) -> Self {
+        Self { sheet: Some(sheet.into()), ..self }
+    }
+
+    /// The unit of plain numbers.
+    pub fn with_unit(self, unit: Unit) -> Self {
+        Self { unit: Some(unit), ..self }
+    }
+
+    /// Settles what `1,234` and `1.234` mean.
+    pub fn with_decimal(self, mark: DecimalMark) -> Self {
+        Self { decimal: Some(mark), ..self }
+    }
+
+    /// Settles whether the last row holds totals.
+    pub fn with_totals_row(self, totals_row: TotalsRow) -> Self {
+        Self { totals_row, ..self }
+    }
+}

@@ -1,0 +1,253 @@
+//! A schedule as somebody gave it, before it is held against any jobs.
+
+use stepsched::Instance;
+
+use super::{
+    jobs::{roles::Role, strings::Strings},
+    table::{self, Measure, Origin, Record, Sink},
+};
+use crate::{
+    Cell, CellKind, Error, ReadOptions, Source, Unit, Values,
+    column::Column,
+    format::FORMAT_VERSION,
+    message::Message,
+    parse::heading::{Heading, Suffix},
+    text::{listed, quoted},
+};
+
+/// The columns that a plan can have. `StartAt` and `EndAt` are moments beside `start` and `end`, not in their place.
+const READ: [Column; 7] =
+    [Column::Job, Column::Machine, Column::Start, Column::End, Column::Position, Column::StartAt, Column::EndAt];
+const JOB: usize = 0;
+
+fn place_of(column: Column) -> Option<usize> {
+    READ.iter().position(|&read| read == column)
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlanColumn {
+    texts: Strings,
+    kinds: Vec<CellKind>,
+    pub(crate) unit: Option<Unit>,
+}
+
+impl PlanColumn {
+    fn push(&mut self, cell: Cell) -> Result<(), Error> {
+        self.kinds.push(cell.kind);
+        Ok(self.texts.push(cell.text)?)
+    }
+
+    pub(crate) fn get(&self, entry: usize) -> Cell<'_> {
+        Cell { text: self.texts.get(entry), kind: self.kinds[entry] }
+    }
+}
+
+/// Job names in running order, perhaps with machines and times. See [`Problem::check`](crate::Problem::check).
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    columns: [Option<PlanColumn>; READ.len()],
+    pub(crate) origin: Option<Origin>,
+    rows: Vec<u32>,
+    /// In a plain list, the entries that follow an empty line.
+    pub(crate) breaks: Vec<usize>,
+    pub(crate) is_plain_list: bool,
+}
+
+impl Plan {
+    /// Reads a schedule that stepsched wrote, a table with a `job` column, or one name a line. Of the options, the
+    /// heading of the `job` column counts.
+    ///
+    /// # Errors
+    /// If the source cannot be read, passes a limit, or comes from a later version of the format.
+    pub fn read(source: Source, options: &ReadOptions) -> Result<Self, Error> {
+        let job_heading = options.columns.iter().rfind(|column| column.0.eq_ignore_ascii_case("job"));
+        let mut rows =
+            PlanRows { job_heading: job_heading.map(|column| Heading::parse(&column.1)), ..PlanRows::default() };
+        table::read(source, None, &mut rows)?;
+        Ok(rows.plan)
+    }
+
+    /// An order alone, to be timed as well as it allows.
+    ///
+    /// # Errors
+    /// If the names hold more than 4 GiB.
+    pub fn from_names(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        let (mut plan, mut column) = (Self::default(), PlanColumn::default());
+        for name in names {
+            column.push(Cell { text: name.as_ref().trim(), kind: CellKind::Text })?;
+        }
+        plan.columns[JOB] = Some(column);
+        Ok(plan)
+    }
+
+    /// Gives each name a machine, from 1.
+    ///
+    /// # Errors
+    /// Unless there is one value for each name.
+    pub fn with_machines(self, machines: Values) -> Result<Self, Error> {
+        self.with_column(Column::Machine, machines, None)
+    }
+
+    /// Gives each name a start. Plain numbers are in `unit`, or else in that of the jobs' plain numbers.
+    ///
+    /// # Errors
+    /// Unless there is one value for each name.
+    pub fn with_starts(self, starts: Values, unit: Option<Unit>) -> Result<Self, Error> {
+        self.with_column(Column::Start, starts, unit)
+    }
+
+    /// Gives each name an end, which is checked against its start.
+    ///
+    /// # Errors
+    /// Unless there is one value for each name.
+    pub fn with_ends(self, ends: Values, unit: Option<Unit>) -> Result<Self, Error> {
+        self.with_column(Column::End, ends, unit)
+    }
+
+    fn with_column(mut self, which: Column, values: Values, unit: Option<Unit>) -> Result<Self, Error> {
+        let mut column = PlanColumn { unit, ..PlanColumn::default() };
+        let mut push = |text: &str, kind| column.push(Cell { text: text.trim(), kind });
+        match values {
+            Values::Integers(values) => {
+                values.iter().try_for_each(|&value| push(itoa::Buffer::new().format(value), CellKind::Number))
+            }
+            Values::Floats(values) => {
+                values.iter().try_for_each(|&value| push(ryu::Buffer::new().format(value), CellKind::Number))
+            }
+            Values::Text(values) => values.iter().try_for_each(|text| push(text, CellKind::Text)),
+        }?;
+        if column.kinds.len() != self.len() {
+            let (names, heading, length) = (self.len(), which.name(), column.kinds.len());
+            return Err(Error::input(format!(
+                "there are {names} names but `{heading}` has {length} values; give one for each"
+            )));
+        }
+        if let Some(place) = place_of(which) {
+            self.columns[place] = Some(column);
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn column(&self, which: Column) -> Option<&PlanColumn> {
+        self.columns[place_of(which)?].as_ref()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.columns[JOB].as_ref().map_or(0, |names| names.kinds.len())
+    }
+
+    pub(crate) fn name(&self, entry: usize) -> &str {
+        self.columns[JOB].as_ref().map_or("", |names| names.get(entry).text)
+    }
+
+    pub(crate) fn place(&self, entry: usize) -> String {
+        self.origin.as_ref().map_or_else(|| format!("index {entry}"), |origin| origin.place(self.rows[entry] as usize))
+    }
+}
+
+#[derive(Default)]
+struct PlanRows {
+    job_heading: Option<Heading>,
+    plan: Plan,
+    places: [Option<usize>; READ.len()],
+    header: Vec<String>,
+}
+
+impl PlanRows {
+    fn find(&self, headings: &[Heading]) -> [Option<usize>; READ.len()] {
+        let called = |column: Column| {
+            headings.iter().position(|heading| column.is_called(&heading.name) && heading.suffix != Suffix::Remark)
+        };
+        let rank = |heading: &Heading| {
+            if Some(heading) == self.job_heading.as_ref() { Some(1) } else { Role::Job.rank(heading) }
+        };
+        let job = headings.iter().enumerate().filter_map(|(place, heading)| Some((rank(heading)?, place))).min();
+        READ.map(|column| match column {
+            Column::Job => job.map(|best| best.1),
+            Column::Start => called(column).or_else(|| called(Column::StartAt)),
+            Column::End => called(column).or_else(|| called(Column::EndAt)),
+            Column::StartAt => called(Column::Start).and(called(column)),
+            Column::EndAt => called(Column::End).and(called(column)),
+            _ => called(column),
+        })
+    }
+}
+
+impl Sink for PlanRows {
+    /// One heading alone is not enough, since a job in a plain list may be called `Order`.
+    fn is_header(&self, record: &Record) -> bool {
+        let headings: Vec<Heading> =
+            record.texts().filter(|text| !text.is_empty()).take(1024).map(Heading::parse).collect();
+        let places = self.find(&headings);
+        let is_known = |heading: &Heading| heading.name == "job" || Role::Before.rank(heading).is_some();
+        places[JOB].is_some()
+            && headings.len() > 1
+            && (places.iter().flatten().count() > 1 || headings.iter().any(is_known))
+    }
+
+    fn missing(&self, headings: &Record) -> Message {
+        format!(
+            "no column is called `job`; the headings seem to be {}; give a schedule or one name a line",
+            listed(headings.texts())
+        )
+        .into()
+    }
+
+    fn begin(&mut self, origin: &Origin, record: &Record) -> Result<(), Error> {
+        if let Some(version) = origin
+            .field("format_version")
+            .filter(|version| version.parse().is_ok_and(|version: u64| version > FORMAT_VERSION.into()))
+        {
+            return Err(Error::input(format!(
+                "{} has format_version {}; a later stepsched reads it",
+                origin.name,
+                quoted(version)
+            )));
+        }
+        let headings: Vec<Heading> = record.texts().map(Heading::parse).collect();
+        let unit = origin.unit()?;
+        self.places = self.find(&headings);
+        self.header = record.texts().map(String::from).collect();
+        self.plan.is_plain_list = record.len() == 1;
+        self.plan.origin = Some(origin.clone());
+        self.plan.columns = self
+            .places
+            .map(|place| Some(PlanColumn { unit: headings[place?].suffix.unit().or(unit), ..PlanColumn::default() }));
+        Ok(())
+    }
+
+    fn row(&mut self, record: &Record) -> Result<(), Error> {
+        let plan = &mut self.plan;
+        let is_blank = self.places.iter().flatten().all(|&place| record.cell(place).text.is_empty());
+        // A printed list may repeat its header for each machine.
+        if is_blank || !plan.is_plain_list && record.texts().eq(self.header.iter().map(String::as_str)) {
+            return Ok(());
+        } else if plan.len() > Instance::MAX_JOBS {
+            return Err(Error::input(format!(
+                "the schedule has more than {} rows; it cannot fit any job list",
+                Instance::MAX_JOBS
+            )));
+        } else if plan.is_plain_list && plan.rows.last().is_some_and(|&last| last as usize + 1 < record.number) {
+            plan.breaks.push(plan.len());
+        }
+        plan.rows.push(record.number as u32);
+        for (role, place) in self.places.into_iter().enumerate() {
+            let Some(place) = place else { continue };
+            let (cell, measure) = (record.cell(place), record.measure(place));
+            let timed = (measure != Measure::None && matches!(READ[role], Column::Start | Column::End))
+                .then(|| measure.on_time(cell.text));
+            let timed = timed.transpose().map_err(|problem| {
+                let place = plan.place(plan.rows.len() - 1);
+                Error::input(format!("{place}: `{}` is {}{problem}", READ[role].name(), quoted(cell.text)))
+            })?;
+            if let Some(column) = &mut plan.columns[role] {
+                column.push(Cell { text: timed.as_deref().unwrap_or(cell.text), ..cell })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn takes_plain_lines(&self) -> bool {
+        true
+    }
+}

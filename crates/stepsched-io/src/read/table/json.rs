@@ -1,0 +1,289 @@
+//! Tables in JSON: a list of objects or of rows, one object a line, or an object of columns. Numbers keep their digits.
+
+use std::{borrow::Cow, collections::HashMap, fmt};
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{MapAccess, Visitor},
+};
+use serde_json::value::RawValue;
+
+use super::{
+    CellKind, Origin, RecordBuffer, Sink,
+    decode::TextStream,
+    sink::{Finder, LONGEST_ROW, WIDEST, row_too_long},
+};
+use crate::{Error, Note, text::quoted};
+
+const DEEPEST: usize = 64;
+/// Unlike CSV, JSON is held whole.
+const LARGEST: usize = 2 << 30;
+
+/// Whether the text begins as JSON does, and as a title such as `[Week 12]` does not.
+pub(super) fn looks_like_json(text: &str) -> bool {
+    let mut signs = text.bytes().filter(|byte| !byte.is_ascii_whitespace());
+    matches!(
+        (signs.next(), signs.next()),
+        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b'"' | b']'))
+    )
+}
+
+/// Whether JSON follows some lines of comment, or the fence that Markdown puts around code.
+pub(super) fn follows_remarks(text: &str) -> bool {
+    let is_remark = |line: &&str| ["//", "/*", "#", "```"].iter().any(|mark| line.starts_with(mark));
+    looks_like_json(&text[text.split_inclusive('\n').take_while(is_remark).map(str::len).sum()..])
+}
+
+/// `text` is what has been read from the stream so far.
+pub(super) fn read(
+    name: &str,
+    mut text: String,
+    stream: &mut TextStream,
+    sink: &mut dyn Sink,
+) -> Result<Vec<Note>, Error> {
+    let mut gauge = Gauge::default();
+    gauge.measure(name, &text)?;
+    while stream.read_into(&mut text).map_err(|cause| Error::io("read", name, &cause))? {
+        gauge.measure(name, &text)?;
+    }
+    let values: Result<Vec<&RawValue>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
+    let mut finder = Finder::new(Origin { name: name.into(), is_json: true, ..Origin::default() }, sink);
+    match values.map_err(|cause| Error::input(format!("{name} is not valid JSON: {cause}; mend it there")))?[..] {
+        [list] if list.get().starts_with('[') => send_list(&parse::<Vec<_>>(list, name)?, &mut finder)?,
+        [object] => send_object(object, &mut finder)?,
+        ref lines => send_list(lines, &mut finder)?,
+    }
+    if finder.found() { Ok(finder.notes) } else { Err(finder.no_header()) }
+}
+
+/// Refuses deep nesting and endless values while the text is still coming in.
+#[derive(Default)]
+struct Gauge {
+    seen: usize,
+    depth: usize,
+    in_string: bool,
+    escaped: bool,
+    value_start: usize,
+}
+
+impl Gauge {
+    fn measure(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        for (at, byte) in (self.seen..).zip(&text.as_bytes()[self.seen..]) {
+            match byte {
+                _ if self.escaped => self.escaped = false,
+                b'\\' => self.escaped = true,
+                b'"' => self.in_string = !self.in_string,
+                _ if self.in_string => {}
+                b'[' | b'{' if self.depth == DEEPEST => {
+                    return Err(Error::input(format!(
+                        "{name} is nested more than {DEEPEST} deep; give a flat list of jobs"
+                    )));
+                }
+                b'[' | b'{' => self.depth += 1,
+                b']' | b'}' => self.depth = self.depth.saturating_sub(1),
+                b',' => self.value_start = at,
+                _ => {}
+            }
+        }
+        self.seen = text.len();
+        if self.seen - self.value_start > LONGEST_ROW {
+            return Err(Error::input(format!(
+                "{name} has an entry that is longer than 1 MiB; shorten it, or close its open quote"
+            )));
+        } else if self.seen > LARGEST {
+            return Err(Error::input(format!("{name} is larger than 2 GiB; save it as CSV")));
+        }
+        Ok(())
+    }
+}
+
+/// An object's fields in their order, with any that are repeated.
+struct Fields<'a>(Vec<(&'a RawValue, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Fields<'a> {
+    fn deserialize<D: Deserializer<'a>>(source: D) -> Result<Self, D::Error> {
+        source.deserialize_map(Fields(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Fields<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object like the entries before it")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        while let Some(field) = map.next_entry()? {
+            self.0.push(field);
+        }
+        Ok(self)
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue, name: &str) -> Result<T, Error> {
+    serde_json::from_str(value.get()).map_err(|_| {
+        Error::input(format!("{name}: {} has another shape than the first entry; make them alike", quoted(value.get())))
+    })
+}
+
+fn cell(value: &RawValue) -> (Cow<'_, str>, CellKind) {
+    let text = value.get();
+    match text.as_bytes() {
+        b"null" => ("".into(), CellKind::Text),
+        [b'"', ..] if !text.contains('\\') => (text[1..text.len() - 1].into(), CellKind::Text),
+        [b'"', ..] => (serde_json::from_str::<String>(text).map_or(text.into(), Cow::from), CellKind::Text),
+        [b'-' | b'0'..=b'9', ..] => (text.into(), CellKind::Number),
+        _ => (text.into(), CellKind::Text),
+    }
+}
+
+/// Returns false once there is no hope of a header.
+fn send_row<'a>(
+    cells: impl Iterator<Item = (Cow<'a, str>, CellKind)>,
+    number: usize,
+    finder: &mut Finder,
+) -> Result<bool, Error> {
+    let mut row = RecordBuffer::default();
+    for (text, kind) in cells {
+        if row.size() + text.len() > LONGEST_ROW {
+            return Err(row_too_long(&finder.origin.name, number));
+        }
+        row.push(&text, kind);
+    }
+    finder.offer(&row.record(number))
+}
+
+fn heading(text: Cow<'_, str>) -> (Cow<'_, str>, CellKind) {
+    (text, CellKind::Text)
+}
+
+fn send_list(entries: &[&RawValue], finder: &mut Finder) -> Result<(), Error> {
+    let name = &finder.origin.name.clone();
+    if let Some(long) = entries.iter().position(|entry| entry.get().len() > LONGEST_ROW) {
+        return Err(row_too_long(name, long + 1));
+    }
+    match entries.first().map(|first| first.get().as_bytes()[0]) {
+        Some(b'{') => return send_objects(entries, None, finder),
+        Some(b'[') => {
+            for (entry, number) in entries.iter().zip(1..) {
+                if !send_row(parse::<Vec<&RawValue>>(entry, name)?.into_iter().map(cell), number, finder)? {
+                    break;
+                }
+            }
+        }
+        _ if finder.sink.takes_plain_lines() => {
+            entries.iter().zip(1..).try_for_each(|(entry, number)| finder.plain_line(&cell(entry).0, number))?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The columns are all the keys that any entry has. `names` are the entries' own keys, if they have some.
+fn send_objects(entries: &[&RawValue], names: Option<&[&RawValue]>, finder: &mut Finder) -> Result<(), Error> {
+    let name = &finder.origin.name.clone();
+    let mut keys: Vec<Cow<str>> = names.iter().map(|_| "name".into()).collect();
+    let mut columns = HashMap::<Cow<str>, usize, foldhash::fast::RandomState>::default();
+    for entry in entries {
+        for (key, _) in parse::<Fields>(entry, name)?.0 {
+            columns.entry(cell(key).0).or_insert_with_key(|key| {
+                keys.push(key.clone());
+                keys.len() - 1
+            });
+        }
+        if keys.len() > WIDEST {
+            return Err(Error::input(format!(
+                "{name} has more than {WIDEST} different keys; give every job the same few"
+            )));
+        }
+    }
+    send_row(keys.iter().cloned().map(heading), 0, finder)?;
+    for (index, entry) in entries.iter().enumerate().take(if finder.found() { usize::MAX } else { 0 }) {
+        let mut values = vec![None; keys.len()];
+        if let Some(names) = names {
+            values[0] = Some(names[index]);
+        }
+        for (key, value) in parse::<Fields>(entry, name)?.0 {
+            if values[columns[&cell(key).0]].replace(value).is_some() {
+                return Err(Error::input(format!(
+                    "{}: the key {} is there twice; keep one",
+                    finder.origin.place(index + 1),
+                    key.get()
+                )));
+            }
+        }
+        send_row(values.into_iter().map(|value| value.map(cell).unwrap_or_default()), index + 1, finder)?;
+    }
+    Ok(())
+}
+
+/// Tries each way in which one object can hold a table.
+fn send_object(object: &RawValue, finder: &mut Finder) -> Result<(), Error> {
+    let name = &finder.origin.name.clone();
+    let fields = parse::<Fields>(object, name)?.0;
+    let is_nested = |value: &RawValue| value.get().starts_with(['[', '{']);
+    let (nested, plain): (Vec<_>, Vec<_>) = fields.into_iter().partition(|field| is_nested(field.1));
+    if nested.is_empty() {
+        return send_list(&[object], finder);
+    }
+    finder.origin.fields =
+        plain.iter().take(WIDEST).map(|field| (cell(field.0).0.into(), cell(field.1).0.into())).collect();
+    let holds = |value: &RawValue, signs: &[char]| {
+        value.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(signs))
+    };
+    for (key, list) in nested.iter().filter(|field| holds(field.1, &['{', '['])) {
+        if finder.found() {
+            finder
+                .notes
+                .push(Note::warning(format!("{name}: only the first list of jobs was read, and not {}", key.get())));
+        } else {
+            finder.restart(name.clone());
+            send_list(&parse::<Vec<_>>(list, name)?, finder)?;
+        }
+    }
+    // Jobs called `A` and `B` must not be taken for the columns `a` and `b`, so jobs by name come first.
+    if !finder.found() && nested.iter().all(|field| field.1.get().starts_with('{')) {
+        let mut keys = RecordBuffer::default();
+        keys.push("name", CellKind::Text);
+        parse::<Fields>(nested[0].1, name)?
+            .0
+            .iter()
+            .take(WIDEST)
+            .for_each(|field| keys.push(&cell(field.0).0, CellKind::Text));
+        if finder.sink.is_header(&keys.record(0)) {
+            let (names, entries): (Vec<_>, Vec<_>) = nested.into_iter().unzip();
+            return send_objects(&entries, Some(&names), finder);
+        }
+    }
+    if finder.found() || nested.len() > WIDEST { Ok(()) } else { send_columns(&nested, finder) }
+}
+
+/// `{"before": [16, 18], ...}`, or as pandas writes it, `{"before": {"0": 16, "1": 18}, ...}`.
+fn send_columns(fields: &[(&RawValue, &RawValue)], finder: &mut Finder) -> Result<(), Error> {
+    let name = &finder.origin.name.clone();
+    send_row(fields.iter().map(|field| cell(field.0)), 0, finder)?;
+    if !finder.found() {
+        return Ok(());
+    }
+    let (mut columns, mut first_labels): (Vec<Vec<&RawValue>>, Option<Vec<&str>>) = (Vec::new(), None);
+    for (key, column) in fields {
+        let (values, labels) = match column.get().starts_with('[') {
+            true => (parse(column, name)?, Vec::new()),
+            false => parse::<Fields>(column, name)?.0.into_iter().map(|(label, value)| (value, label.get())).unzip(),
+        };
+        columns.push(values);
+        if columns[0].len() != columns[columns.len() - 1].len()
+            || *first_labels.get_or_insert_with(|| labels.clone()) != labels
+        {
+            let (first, key) = (fields[0].0.get(), key.get());
+            return Err(Error::input(format!(
+                "{name}: {first} and {key} do not line up; give each one value for every job"
+            )));
+        }
+    }
+    for index in 0..columns[0].len() {
+        send_row(columns.iter().map(|column| cell(column[index])), index + 1, finder)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,182 @@
+//! Reads a plan's machines and times in the terms of one problem.
+
+use stepsched::{Instance, Schedule, Slot, Time};
+
+use crate::{
+    CellKind, Decimal, DecimalMark, Error, Plan, Problem, Unit,
+    clock::looks_like_date,
+    column::Column,
+    error::Faults,
+    message::{Flag, Message, message},
+    parse::{
+        advice::{self, TIME_FORMS, TOO_LARGE},
+        duration,
+        number::{self, Flaw},
+    },
+    read::plan::PlanColumn,
+    text::quoted_or_blank,
+};
+
+/// One job of a plan. Times are in seconds if the problem has a unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    job: usize,
+    machine: Option<usize>,
+    position: usize,
+    start: Option<Decimal>,
+    end: Option<Decimal>,
+}
+
+/// A plan's jobs in running order.
+#[derive(Clone, Debug)]
+pub(crate) struct Entries(Vec<Entry>);
+
+impl Entries {
+    pub(super) fn new(problem: &Problem, plan: &Plan, pairs: &[(usize, usize)]) -> Result<Self, Error> {
+        let mut faults = Faults::default();
+        let mut complain = |entry: usize, column: Column, text: &str, problem: Message| {
+            let about = || format!("{}: `{}` is {}", plan.place(entry), column.name(), quoted_or_blank(text));
+            faults.add(entry, || Message::from(about()) + problem);
+        };
+        let is_parted = problem.instance.machines() > 1 && !plan.breaks.is_empty();
+        let machine = |entry: usize| is_parted.then(|| plan.breaks.partition_point(|&first| first <= entry) + 1);
+        let blank = |&(entry, job): &(usize, usize)| Entry {
+            job,
+            machine: machine(entry),
+            position: 0,
+            start: None,
+            end: None,
+        };
+        let mut entries: Vec<Entry> = pairs.iter().map(blank).collect();
+        for place in [Column::Machine, Column::Position, Column::Start, Column::End] {
+            // A column that was emptied, to have the order timed afresh, is no column.
+            let is_filled = |column: &&PlanColumn| pairs.iter().any(|pair| !column.get(pair.0).text.is_empty());
+            let Some(column) = plan.column(place).filter(is_filled) else { continue };
+            let mut moments = (Vec::new(), Vec::new());
+            for (index, &(entry, _)) in pairs.iter().enumerate() {
+                let cell = column.get(entry);
+                let read = match place {
+                    Column::Machine => count(cell.text).map(|machine| entries[index].machine = Some(machine)),
+                    Column::Position => count(cell.text).map(|position| entries[index].position = position),
+                    _ if !looks_like_date(cell.text) => {
+                        let mark = if cell.kind == CellKind::Text {
+                            usual_mark(problem, plan)
+                        } else {
+                            Some(DecimalMark::Point)
+                        };
+                        time(cell.text, mark, column.unit, problem).map(|time| entries[index].set_time(place, time))
+                    }
+                    _ => match problem.clock().map(|clock| (clock.parse(cell.text), clock.start())) {
+                        Some((Ok(moment), start)) if moment >= start => {
+                            moments.0.push(index);
+                            moments.1.push(moment);
+                            Ok(())
+                        }
+                        Some((Ok(_), _)) => Err(Message::from(", which is before ") + Flag::START),
+                        Some((Err(_), _)) => Err("; write a moment such as 2026-03-16T08:00:00+01:00".into()),
+                        None => Err(Message::from(", a day on the calendar; say when work begins with ") + Flag::START),
+                    },
+                };
+                read.unwrap_or_else(|problem| complain(entry, place, cell.text, problem));
+            }
+            let seconds = problem.clock().map_or_else(Vec::new, |clock| clock.seconds_until(&moments.1));
+            moments.0.into_iter().zip(seconds).for_each(|(index, time)| entries[index].set_time(place, time));
+        }
+        faults.check()?;
+        entries.sort_by(|left, right| {
+            (left.start, left.end, left.position).cmp(&(right.start, right.end, right.position))
+        });
+        Ok(Self(entries))
+    }
+
+    pub(super) fn is_timed(&self) -> bool {
+        self.0.first().is_some_and(|entry| entry.start.is_some())
+    }
+
+    /// The problem on a scale that also holds the plan's times, and the plan's slots on that scale.
+    pub(super) fn slots(&self, problem: &Problem) -> Result<(Problem, Vec<Slot>), Error> {
+        let times = || self.0.iter().flat_map(|entry| [entry.start, entry.end]).flatten();
+        let places = times().map(Decimal::places).max().unwrap_or(0).max(problem.scale.time_places);
+        let ticks = |problem: &Problem, time: Decimal| {
+            let tick =
+                problem.scale.seconds(Time::new(1)).unwrap_or(problem.scale.time(Time::new(1))).on_scale(places)?;
+            let time = time.on_scale(places).filter(|time| time.is_multiple_of(tick))?;
+            u64::try_from(time / tick).ok()
+        };
+        let fits = times().all(|time| ticks(problem, time).is_some());
+        let problem = if fits { problem.clone() } else { problem.refined(places)? };
+        let slot = |entry: &Entry| {
+            let ticks = |time| {
+                ticks(&problem, time)
+                    .ok_or_else(|| Error::input(format!("the schedule has the time {time}, {TOO_LARGE}")))
+            };
+            let start = ticks(entry.start.unwrap_or_default())?;
+            let machine = entry.machine.unwrap_or(1);
+            // If the job cannot start there, the audit says why.
+            let end_by_rule =
+                || problem.instance.run_at(entry.job, machine, start.into()).map_or(start, |run| run.end().get());
+            Ok(Slot::new(entry.job, machine, start, entry.end.map_or_else(|| Ok(end_by_rule()), ticks)?))
+        };
+        let slots = self.0.iter().map(slot).collect::<Result<_, Error>>()?;
+        Ok((problem, slots))
+    }
+
+    /// Keeps the order and any machines, and times them as well as that allows.
+    pub(crate) fn timed_afresh(&self, instance: &Instance) -> Result<Schedule, stepsched::Error> {
+        if self.0.iter().all(|entry| entry.machine.is_none()) {
+            return Schedule::from_order(instance, self.0.iter().map(|entry| entry.job));
+        }
+        let mut turns: Vec<(usize, usize)> =
+            self.0.iter().map(|entry| (entry.machine.unwrap_or(1), entry.job)).collect();
+        turns.sort_by_key(|turn| turn.0);
+        if let Some(&(machine, job)) = turns.iter().find(|turn| instance.timeline(turn.0).is_none()) {
+            // The model says what is wrong with it.
+            instance.run_at(job, machine, Time::new(0))?;
+        }
+        let mut rest = &turns[..];
+        let orders = (1..=turns.last().map_or(0, |last| last.0)).map(|machine| {
+            let own;
+            (own, rest) = rest.split_at(rest.partition_point(|turn| turn.0 == machine));
+            own.iter().map(|turn| turn.1)
+        });
+        Schedule::from_orders(instance, orders)
+    }
+}
+
+impl Entry {
+    fn set_time(&mut self, column: Column, time: Decimal) {
+        *(if column == Column::Start { &mut self.start } else { &mut self.end }) = Some(time);
+    }
+}
+
+fn usual_mark(problem: &Problem, plan: &Plan) -> Option<DecimalMark> {
+    let is_plain = plan.origin.as_ref().is_none_or(|origin| origin.is_json || origin.separator == Some(b','));
+    if is_plain { Some(DecimalMark::Point) } else { problem.listing.mark }
+}
+
+fn count(text: &str) -> Result<usize, Message> {
+    let number = number::parse(text, None).ok().filter(|number| !number.negative && number.size.places() == 0);
+    number
+        .and_then(|number| usize::try_from(number.size.digits()).ok())
+        .ok_or_else(|| "; write a whole number, counting from 1".into())
+}
+
+fn time(text: &str, mark: Option<DecimalMark>, unit: Option<Unit>, problem: &Problem) -> Result<Decimal, Message> {
+    let too_large = || message!(", {TOO_LARGE}");
+    let length = duration::parse(text, mark).map_err(|flaw| match flaw {
+        Flaw::TooLarge => too_large(),
+        Flaw::Ambiguous(_) => Message::from(", ") + advice::two_meanings(),
+        Flaw::Blank | Flaw::Malformed => message!("; {TIME_FORMS}"),
+    })?;
+    let (size, unit) =
+        (length.number.size, if length.has_unit { Some(Unit::Second) } else { unit.or(problem.plain_unit) });
+    match (unit, problem.scale.unit) {
+        _ if length.number.negative => Err("; nothing runs before time 0".into()),
+        (Some(unit), Some(_)) => size.times(unit.seconds()).ok_or_else(too_large),
+        (Some(_), None) => {
+            Err(Message::from(", with a unit, but the jobs' times have none; use ") + advice::any_unit())
+        }
+        (None, Some(_)) if size.digits() != 0 => Err(Message::from(", ") + advice::no_unit()),
+        (None, _) => Ok(size),
+    }
+}

@@ -1,0 +1,200 @@
+//! Audits somebody's schedule, and measures it against the best.
+
+mod entries;
+mod matching;
+mod moments;
+mod reasons;
+
+use stepsched::{Cost, Schedule, Settings, Solution, Status, audit};
+
+pub(crate) use self::entries::Entries;
+use crate::{
+    Error, Moment, Note, Plan, Problem,
+    message::Spelling,
+    text::{capitalised, percent},
+};
+
+/// What [`Problem::check`] found. [`CheckReport::write`] writes it.
+#[derive(Clone, Debug)]
+pub struct CheckReport {
+    problem: Problem,
+    outcome: Result<Accepted, Error>,
+    finish_at: Option<Moment>,
+    notes: Vec<Note>,
+}
+
+/// A schedule that can be run.
+#[derive(Clone, Debug)]
+pub struct Accepted {
+    pub(crate) schedule: Schedule,
+    pub(crate) cost: Cost,
+    pub(crate) has_own_times: bool,
+    pub(crate) best: Solution,
+}
+
+impl Accepted {
+    /// The schedule, with its own times or with the best that its order allows.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// Its cost.
+    pub fn objective(&self) -> Cost {
+        self.cost
+    }
+
+    /// Whether the plan gave its own times.
+    pub fn has_own_times(&self) -> bool {
+        self.has_own_times
+    }
+
+    /// The best schedule found, which is never worse.
+    pub fn best(&self) -> &Solution {
+        &self.best
+    }
+
+    /// [`Status::Optimal`] if the checked schedule is proven to be the best.
+    pub fn status(&self) -> Status {
+        if self.cost == self.best.lower_bound() { Status::Optimal } else { Status::Feasible }
+    }
+
+    /// How much more it costs than the best found.
+    pub fn excess(&self) -> Cost {
+        Cost::new(self.cost.get().saturating_sub(self.best.objective().get()))
+    }
+}
+
+impl Problem {
+    /// Audits the plan and, if it can be run, solves the problem to see how far it is from the best.
+    ///
+    /// # Errors
+    /// If a machine or a time in the plan cannot be read, and those of [`Self::solve`]. A plan that cannot be run is
+    /// no error: see [`CheckReport::violations`].
+    pub fn check(&self, plan: &Plan, settings: &Settings) -> Result<CheckReport, Error> {
+        let pairs = match matching::match_names(self, plan) {
+            Ok(pairs) => pairs,
+            Err(reasons) => {
+                return Ok(CheckReport {
+                    problem: self.clone(),
+                    outcome: Err(reasons),
+                    finish_at: None,
+                    notes: Vec::new(),
+                });
+            }
+        };
+        let entries = Entries::new(self, plan, &pairs)?;
+        let (problem, schedule) = if entries.is_timed() {
+            let (problem, slots) = entries.slots(self)?;
+            let schedule = Schedule::from_slots(&problem.instance, slots);
+            (problem, schedule)
+        } else {
+            (self.clone(), entries.timed_afresh(&self.instance))
+        };
+        let audited = schedule.and_then(|schedule| Ok((audit(&problem.instance, schedule.slots())?, schedule)));
+        let outcome = match audited {
+            Ok((cost, schedule)) => {
+                let best = stepsched::solve(&problem.instance, &settings.clone().with_warm_start(schedule.clone()));
+                Ok(Accepted {
+                    schedule,
+                    cost,
+                    has_own_times: entries.is_timed(),
+                    best: best.map_err(|cause| problem.explain(cause))?,
+                })
+            }
+            Err(stepsched::Error::Violation(violation)) => Err(Error::input(problem.reason(&violation))),
+            Err(cause) => return Err(problem.explain(cause)),
+        };
+        let (mut finish_at, mut notes) = (None, Vec::new());
+        if let (Ok(Accepted { schedule, .. }), Some(clock)) = (&outcome, problem.clock()) {
+            let finish = problem.scale.seconds(schedule.finish()).unwrap_or_default();
+            let calendar = clock.calendar(finish)?;
+            finish_at = calendar.moment(finish, true);
+            if entries.is_timed() {
+                notes.extend(moments::disagreement(&problem, plan, &pairs, schedule, &calendar));
+            }
+        }
+        Ok(CheckReport { problem, outcome, finish_at, notes })
+    }
+
+    /// The plan's order and machines, for timing at other dates.
+    pub(crate) fn order_of(&self, plan: &Plan) -> Result<Entries, Error> {
+        let entries = Entries::new(self, plan, &matching::match_names(self, plan)?)?;
+        match entries.timed_afresh(&self.instance) {
+            Err(stepsched::Error::Violation(violation)) => Err(Error::input(self.reason(&violation))),
+            _ => Ok(entries),
+        }
+    }
+}
+
+impl CheckReport {
+    /// The problem. Its scale is finer than that of the one checked if the plan's times need it.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The schedule and the best, if the plan can be run.
+    pub fn accepted(&self) -> Option<&Accepted> {
+        self.outcome.as_ref().ok()
+    }
+
+    /// When the last job ends, if the plan can be run and there is a clock.
+    pub fn finish_at(&self) -> Option<Moment> {
+        self.finish_at
+    }
+
+    /// What the user should know, beyond [`Problem::notes`].
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Why the plan cannot be run; empty if it can.
+    pub fn violations(&self) -> &[String] {
+        self.violations_spelled(Spelling::Flags)
+    }
+
+    /// The violations, with options as this front end writes them.
+    #[doc(hidden)]
+    pub fn violations_spelled(&self, spelling: Spelling) -> &[String] {
+        self.outcome.as_ref().err().map_or(&[], |reasons| reasons.spelled(spelling))
+    }
+
+    /// The verdict, the cost and its distance from the best.
+    pub fn headline(&self) -> Vec<String> {
+        let problem = &self.problem;
+        let Some(accepted) = self.accepted() else {
+            let reasons = self.violations().iter().map(|reason| format!("  {reason}"));
+            return ["The schedule cannot be run:".into()].into_iter().chain(reasons).collect();
+        };
+        let timing = if accepted.has_own_times {
+            "The schedule can be run"
+        } else {
+            "The order is complete, and was timed as well as it allows"
+        };
+        let cost = problem.cost_phrase(accepted.cost);
+        let finish = self.finish_at.map_or_else(|| problem.time_phrase(accepted.schedule.finish()), |at| at.short());
+        let (best, proof) = (accepted.best.objective(), problem.proof_phrase(&accepted.best));
+        let distance = match accepted.excess() {
+            excess if excess.get() > 0 => {
+                let share = if best.get() == 0 {
+                    String::new()
+                } else {
+                    format!(" ({})", percent(excess.get() as f64 / best.get() as f64))
+                };
+                format!(
+                    "That is {}{share} above the best, {}, which is {proof}.",
+                    problem.cost_phrase(excess),
+                    problem.cost_phrase(best)
+                )
+            }
+            _ if accepted.status() == Status::Optimal => "That is proven optimal.".into(),
+            _ => format!("Nothing better was found, but it is {proof}."),
+        };
+        let mut lines = vec![
+            format!("{timing}: {}, of which the last ends at {finish}.", problem.size_phrase()),
+            format!("{}: {cost}. {distance}", capitalised(problem.cost_name())),
+        ];
+        lines.extend(problem.clock_sentence());
+        lines.push(format!("Durations change at {}.", problem.date.phrase(&problem.scale)));
+        lines
+    }
+}

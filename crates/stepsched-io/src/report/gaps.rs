@@ -1,0 +1,33 @@
+//! Where machines stand idle, and why.
+
+use stepsched::{Instance, Slot, Time, WaitCause};
+
+/// A stretch in which a machine runs nothing although jobs remain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Gap {
+    /// When the machine falls free.
+    pub(crate) from: Time,
+    /// The job that ends the gap.
+    pub(crate) next: Slot,
+    /// Its place among the slots.
+    pub(crate) place: usize,
+    pub(crate) cause: WaitCause,
+}
+
+impl Gap {
+    pub(crate) fn length(&self) -> Time {
+        Time::new(self.next.start().get() - self.from.get())
+    }
+}
+
+/// The gaps between slots that stand machine by machine, in running order.
+pub(crate) fn gaps(instance: &Instance, slots: &[Slot]) -> impl Iterator<Item = Gap> {
+    let mut last = (0, Time::new(0));
+    slots.iter().enumerate().filter_map(move |(place, &next)| {
+        let from = if last.0 == next.machine() { last.1 } else { Time::new(0) };
+        last = (next.machine(), next.end());
+        let cause =
+            (from < next.start()).then(|| instance.wait_cause(next.job(), next.machine(), from, next.start()))??;
+        Some(Gap { from, next, place, cause })
+    })
+}

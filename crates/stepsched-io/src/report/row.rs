@@ -1,0 +1,76 @@
+//! One job's line in a schedule.
+
+use std::borrow::Cow;
+
+use stepsched::Time;
+
+use crate::Moment;
+
+/// One job's line in a schedule.
+#[derive(Clone, Debug)]
+pub struct Row<'a> {
+    pub(crate) position: usize,
+    pub(crate) job: usize,
+    pub(crate) name: Cow<'a, str>,
+    pub(crate) machine: usize,
+    pub(crate) start: Time,
+    pub(crate) end: Time,
+    /// When its machine fell free.
+    pub(crate) free: Time,
+    /// The column of durations that applied, and its name.
+    pub(crate) applies: (usize, &'a str),
+    pub(crate) start_at: Option<Moment>,
+    pub(crate) end_at: Option<Moment>,
+}
+
+impl Row<'_> {
+    /// Its turn on its machine, from 1.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The job's index in the input.
+    pub fn index(&self) -> usize {
+        self.job
+    }
+
+    /// The job's name, as it was read: not yet escaped.
+    pub fn job(&self) -> &str {
+        &self.name
+    }
+
+    /// Its machine, from 1.
+    pub fn machine(&self) -> usize {
+        self.machine
+    }
+
+    /// When it starts.
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
+    /// When it ends.
+    pub fn end(&self) -> Time {
+        self.end
+    }
+
+    /// The name of the duration that applied: `before` or `after`.
+    pub fn applies(&self) -> &str {
+        self.applies.1
+    }
+
+    /// When it starts on the clock.
+    pub fn start_at(&self) -> Option<Moment> {
+        self.start_at
+    }
+
+    /// When it ends on the clock.
+    pub fn end_at(&self) -> Option<Moment> {
+        self.end_at
+    }
+
+    /// How long it runs.
+    pub fn duration(&self) -> Time {
+        Time::new(self.end.get() - self.start.get())
+    }
+}

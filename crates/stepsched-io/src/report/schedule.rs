@@ -1,0 +1,152 @@
+//! A solved problem, in the terms that every writer needs.
+
+use std::sync::OnceLock;
+
+use stepsched::{Cost, Schedule, Settings, Slot, Solution, Time, audit};
+
+use super::gaps::{Gap, gaps};
+use crate::{Clock, Error, Moment, Problem, Row, clock::Calendar};
+
+/// A schedule with everything needed to show it. [`Report::write`] writes it.
+#[derive(Clone, Debug)]
+pub struct Report {
+    problem: Problem,
+    solution: Solution,
+    calendar: Option<Calendar>,
+    /// Worked out on first use, since the formats for programs do without them.
+    baselines: [OnceLock<Option<Baseline>>; 2],
+}
+
+/// What a plain order would cost, timed as well as it allows.
+#[derive(Clone, Debug)]
+pub struct Baseline {
+    schedule: Schedule,
+    cost: Cost,
+}
+
+impl Baseline {
+    /// Its schedule.
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// Its cost.
+    pub fn objective(&self) -> Cost {
+        self.cost
+    }
+}
+
+impl Problem {
+    /// Solves it.
+    ///
+    /// # Errors
+    /// Those of [`stepsched::solve`], with jobs named, and if the schedule runs past the calendar's end.
+    pub fn solve(&self, settings: &Settings) -> Result<Report, Error> {
+        Report::new(self.clone(), stepsched::solve(&self.instance, settings).map_err(|cause| self.explain(cause))?)
+    }
+}
+
+impl Report {
+    /// Not part of the interface: the bound in a solution of another problem would be false, and cannot be checked.
+    #[doc(hidden)]
+    pub fn new(problem: Problem, solution: Solution) -> Result<Self, Error> {
+        if solution.schedule().slots().len() != problem.instance.jobs().len() {
+            return Err(Error::input("the solution belongs to another job list"));
+        }
+        let calendar =
+            |clock: &Clock| clock.calendar(problem.scale.seconds(solution.schedule().finish()).unwrap_or_default());
+        let calendar = problem.clock().map(calendar).transpose()?;
+        Ok(Self { problem, solution, calendar, baselines: Default::default() })
+    }
+
+    /// The jobs, their names, the scale, the date and the clock.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The schedule, its cost and its bound.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// The moment at which a job that starts at `time` begins: after any pause that falls there. `None` without a
+    /// clock, or past the schedule's end.
+    pub fn start_at(&self, time: Time) -> Option<Moment> {
+        self.calendar.as_ref()?.moment(self.problem.scale.seconds(time)?, false)
+    }
+
+    /// The moment at which a job that ends at `time` is done: before any pause that falls there.
+    pub fn end_at(&self, time: Time) -> Option<Moment> {
+        self.calendar.as_ref()?.moment(self.problem.scale.seconds(time)?, true)
+    }
+
+    /// The rows: machine by machine, and on each machine in running order.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        self.rows_from(0)
+    }
+
+    /// The rows but for the first so many.
+    pub(crate) fn rows_from(&self, first: usize) -> impl ExactSizeIterator<Item = Row<'_>> {
+        const BATCH: usize = 128;
+        let (passed, slots) = self.solution.schedule().slots().split_at(first);
+        // The slot before: its machine, its position and its end.
+        let mut last = passed.last().map_or((0, 0, Time::new(0)), |last| {
+            (last.machine(), first - passed.partition_point(|slot| slot.machine() < last.machine()), last.end())
+        });
+        slots.iter().enumerate().map(move |(index, slot)| {
+            if index % BATCH == 0 {
+                self.problem.listing.prefetch(slots[index..].iter().take(BATCH).map(Slot::job));
+            }
+            let (position, free) = if slot.machine() == last.0 { (last.1 + 1, last.2) } else { (1, Time::new(0)) };
+            last = (slot.machine(), position, slot.end());
+            self.row(slot, position, free)
+        })
+    }
+
+    #[inline]
+    fn row(&self, slot: &Slot, position: usize, free: Time) -> Row<'_> {
+        let (start, end, applies) = (slot.start(), slot.end(), self.problem.applies(slot));
+        let (start_at, end_at) = match self.calendar {
+            None => (None, None),
+            Some(_) if start == end => (self.start_at(start), self.start_at(start)),
+            Some(_) => (self.start_at(start), self.end_at(end)),
+        };
+        Row {
+            position,
+            job: slot.job(),
+            name: self.problem.name(slot.job()),
+            machine: slot.machine(),
+            start,
+            end,
+            free,
+            applies: (applies, self.problem.durations_name(applies)),
+            start_at,
+            end_at,
+        }
+    }
+
+    /// Where a machine stands idle although jobs remain, by machine.
+    pub(crate) fn gaps(&self) -> impl Iterator<Item = Gap> {
+        gaps(self.problem.instance(), self.solution.schedule().slots())
+    }
+
+    /// The jobs in the order of the input.
+    pub fn file_order(&self) -> Option<&Baseline> {
+        self.baselines[0].get_or_init(|| self.baseline(0..self.problem.instance.jobs().len())).as_ref()
+    }
+
+    /// The jobs by rising `before`.
+    pub fn shortest_first(&self) -> Option<&Baseline> {
+        let sorted = || {
+            let mut keys: Vec<_> = self.problem.instance.jobs().iter().map(|job| job.before()).zip(0..).collect();
+            keys.sort_unstable();
+            self.baseline(keys.into_iter().map(|key| key.1))
+        };
+        self.baselines[1].get_or_init(sorted).as_ref()
+    }
+
+    fn baseline(&self, order: impl Iterator<Item = usize>) -> Option<Baseline> {
+        let schedule = Schedule::from_order(&self.problem.instance, order).ok()?;
+        Some(Baseline { cost: audit(&self.problem.instance, schedule.slots()).ok()?, schedule })
+    }
+}
