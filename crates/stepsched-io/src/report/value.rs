@@ -2,7 +2,7 @@
 
 use stepsched::Time;
 
-use crate::{Cell, Decimal, Moment, Scale};
+use crate::{Cell, Decimal, Moment, Scale, printable};
 
 /// One cell of a report.
 #[derive(Clone, Copy, Debug)]
@@ -40,16 +40,24 @@ impl Value<'_> {
         at.map_or(Self::Amount(scale.time(time)), Self::At)
     }
 
-    /// For people, not yet escaped.
+    /// For people: on one line, but not yet escaped as markup.
     pub(crate) fn shown(self, scale: &Scale) -> String {
+        let mut text = String::new();
+        self.show(scale, &mut text);
+        text
+    }
+
+    /// Appends [`Self::shown`].
+    #[inline]
+    pub(crate) fn show(self, scale: &Scale, text: &mut String) {
         match self {
-            Self::Blank => String::new(),
-            Self::Count(count) => count.to_string(),
-            Self::Word(word) => word.into(),
-            Self::Text(text) | Self::Carried(Cell { text, .. }) => text.into(),
-            Self::Amount(amount) => scale.cell(amount),
-            Self::Number(number) => number.to_string(),
-            Self::At(moment) => moment.short(),
+            Self::Blank => {}
+            Self::Count(count) => text.push_str(itoa::Buffer::new().format(count)),
+            Self::Word(word) => text.push_str(word),
+            Self::Text(own) | Self::Carried(Cell { text: own, .. }) => text.push_str(&printable(own)),
+            Self::Amount(amount) => text.push_str(&scale.cell(amount)),
+            Self::Number(number) => text.push_str(&number.to_string()),
+            Self::At(moment) => text.push_str(&moment.short()),
         }
     }
 }

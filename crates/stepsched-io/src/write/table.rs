@@ -3,13 +3,7 @@
 use std::io::{self, Write};
 
 use super::grid::Grid;
-use crate::{
-    Report, Row, Scale, SweepReport,
-    column::Column,
-    printable,
-    report::value::{Holds, Value},
-    text::counted,
-};
+use crate::{Report, Row, Scale, SweepReport, column::Column, printable, report::value::Holds, text::counted};
 
 pub(super) fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
     lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
@@ -30,19 +24,22 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
     let shown_as = |column: Column| if problem.clock().is_some() { column.on_the_clock() } else { column };
     let name = |column: Column| if column == Column::Position { "#".into() } else { column.name().replace('_', " ") };
     let headings = columns.iter().map(|&column| heading(&name(column), shown_as(column).holds(), scale));
-    let cells = |row: &Row| -> Vec<String> {
-        let cell = |&column: &Column| match problem.value(shown_as(column), row) {
-            Value::Text(text) => printable(text).into_owned(),
-            value => value.shown(scale),
-        };
-        columns.iter().map(cell).collect()
+    let mut cells = vec![String::new(); columns.len()];
+    let fill = |cells: &mut [String], row: &Row| {
+        for (cell, &column) in cells.iter_mut().zip(&columns) {
+            cell.clear();
+            problem.value(shown_as(column), row).show(scale, cell);
+        }
     };
     let jobs = report.rows().len();
     let left_out = jobs.saturating_sub(most_jobs);
     let (head, tail) = if left_out == 0 { (jobs, jobs) } else { (most_jobs.div_ceil(2), jobs - most_jobs / 2) };
     let shown = || report.rows().take(head).chain(report.rows_from(tail));
     let mut grid = Grid::new(headings);
-    shown().for_each(|row| grid.fit(&cells(&row)));
+    for row in shown() {
+        fill(&mut cells, &row);
+        grid.fit(&cells);
+    }
     sentences(&report.headline(), out)?;
     let mut machine = 0;
     for (index, row) in shown().enumerate() {
@@ -53,7 +50,8 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
             }
             grid.write_headings(out)?;
         }
-        grid.write(&cells(&row), out)?;
+        fill(&mut cells, &row);
+        grid.write(&cells, out)?;
         if index + 1 == head && left_out > 0 {
             writeln!(
                 out,

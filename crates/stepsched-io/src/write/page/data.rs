@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 use stepsched::{Job, Schedule, WaitCause};
 
 use crate::{
-    CellKind, Problem, Report, printable,
+    CellKind, Problem, Report,
+    decimal::push_whole,
+    printable,
     report::gaps::{Gap, gaps},
     write::{buffer::pass_on, chart::Gantt},
 };
@@ -36,9 +38,12 @@ impl Blocks<'_> {
         self.block(name, |out| {
             let mut text = vec![b'['];
             for (index, number) in numbers.enumerate() {
-                let quote: &[u8] = if number > LARGEST_EXACT { b"\"" } else { b"" };
                 text.extend((index > 0).then_some(b','));
-                text.extend(quote.iter().chain(itoa::Buffer::new().format(number).as_bytes()).chain(quote));
+                if number > LARGEST_EXACT {
+                    write!(text, "\"{number}\"")?;
+                } else {
+                    push_whole(&mut text, number);
+                }
                 pass_on(&mut text, out)?;
             }
             text.push(b']');
