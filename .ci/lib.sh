@@ -1,4 +1,4 @@
-# Installers that the steps share. Source this file from the project's root.
+# What the steps share. Source this file from the project's root.
 
 # debian_packages NAME...: installs those that are missing.
 debian_packages() {
@@ -19,4 +19,9 @@ python_environment() {
     [ -x "$folder/bin/pip" ] || python3 -m venv "$folder"
     source "$folder/bin/activate"
     [ $# = 0 ] || pip install --quiet --disable-pip-version-check "$@"
+}
+
+# has_shared WHAT: whether the folder of reference data is there. If not, says what is skipped.
+has_shared() {
+    [ -d ../shared ] || { echo "skipped, as there is no ../shared: $1"; return 1; }
 }

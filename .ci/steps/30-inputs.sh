@@ -1,10 +1,10 @@
 source .ci/lib.sh
 
-# The tests that need other programs.
+# The tests that need other programs. Naming a package would change the features, and so build them again.
 debian_packages bsdutils libreoffice-calc tzdata
-cargo test --locked -p stepsched-cli --test cli -- --ignored
+cargo test --locked --test cli -- --ignored
 
-if [ -d ../shared ]; then
+if has_shared "everyday inputs and csv-spectrum"; then
     python3 ../shared/checks/everyday_inputs.py target/release/stepsched
-    CSV_SPECTRUM="$(realpath ../shared/data/csv-spectrum)" cargo test --locked -p stepsched-io --lib -- --ignored
+    CSV_SPECTRUM="$(realpath ../shared/data/csv-spectrum)" cargo test --locked --lib -- --ignored csv_spectrum
 fi

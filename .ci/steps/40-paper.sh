@@ -8,7 +8,7 @@ python_environment highspy highspy
 python .ci/exported_models.py target/release/stepsched
 python benches/lpr.py target/release/stepsched --jobs 50
 
-if [ -d ../shared ]; then
+if has_shared "the generator against its twin"; then
     for family in uniform slight half near-half same-saving mixed slower; do
         for draw in "100 1 7" "1000000000000 9 18446744073709551615"; do
             read -r longest heaviest seed <<<"$draw"

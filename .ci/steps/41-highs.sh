@@ -1,5 +1,6 @@
 source .ci/lib.sh
 debian_packages cmake libclang-dev g++ make
+export CMAKE_TOOLCHAIN_FILE="$PWD/.ci/quick_cxx.cmake"
 
 cargo test --locked -p stepsched --features highs --lib --test paper -- paper:: models::
 cargo clippy --locked -p stepsched --features highs --all-targets -- -D warnings
