@@ -48,7 +48,7 @@ pub use stepsched_model::{
     Cost, Error, Instance, Job, MachineState, Method, Objective, Run, Slot, Stop, Time, Timeline, Violation, WaitCause,
     Weight, audit,
 };
-pub use sweep::{SweepPoint, sweep};
+pub use sweep::{SweepPoint, sweep, sweep_with};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]

@@ -92,15 +92,28 @@ pub fn sweep(
     settings: &Settings,
     on_point: impl Fn(&SweepPoint) + Send + Sync,
 ) -> Result<Vec<SweepPoint>, Error> {
+    sweep_with(dates, |date| instance.clone().with_date(date), settings, on_point)
+}
+
+/// Not part of the interface: [`sweep`], with what a date means left to `at`. Its instances must have the same jobs.
+#[doc(hidden)]
+pub fn sweep_with(
+    dates: &[Time],
+    at: impl Fn(Time) -> Result<Instance, Error> + Send + Sync,
+    settings: &Settings,
+    on_point: impl Fn(&SweepPoint) + Send + Sync,
+) -> Result<Vec<SweepPoint>, Error> {
     settings.validate()?;
-    let instances = dates.iter().map(|&date| instance.clone().with_date(date)).collect::<Result<Vec<_>, _>>()?;
+    // A date that is refused should not wait for the others to be solved.
+    dates.iter().try_for_each(|&date| at(date).map(drop))?;
     let for_one_date = settings.clone().with_threads(if dates.len() > 1 { 1 } else { settings.threads });
     let preparation = Preparation::default();
-    let solve_at = |instance: Instance| {
+    let solve_at = |date: Time| {
+        let instance = at(date)?;
         let outcome = solve_prepared(&instance, &preparation, &Control::new(&for_one_date));
-        let point = SweepPoint::new(&instance, instance.date(), outcome)?;
+        let point = SweepPoint::new(&instance, date, outcome)?;
         on_point(&point);
         Ok(point)
     };
-    Control::new(settings).threads().map(usize::MAX, instances, solve_at).into_iter().collect()
+    Control::new(settings).threads().map(usize::MAX, dates.to_vec(), solve_at).into_iter().collect()
 }
