@@ -1,0 +1,18 @@
+//! Seeded job lists and shops, and the lists that make the problem hard.
+//!
+//! ```
+//! use stepsched::generate::Recipe;
+//!
+//! // One instance of the paper's Table 2.
+//! let instance = Recipe::new(100).with_longest(150).with_beta(0.7).with_alpha(0.6).with_seed(7).instance()?;
+//! assert_eq!(instance.jobs().len(), 100);
+//! # Ok::<(), stepsched::Error>(())
+//! ```
+
+mod family;
+mod recipe;
+mod reduction;
+mod scenario;
+mod share;
+
+pub use self::{family::Family, recipe::Recipe, reduction::Reduction, scenario::Scenario};
