@@ -14,7 +14,8 @@ use clap::{
 };
 use stepsched::{Method, Objective, Settings};
 use stepsched_io::{
-    DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Source, TotalsRow, Unit, internal::ModelOptions,
+    DateOrder, DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Shop, Source, TotalsRow, Unit,
+    internal::ModelOptions,
 };
 
 use crate::console;
@@ -37,9 +38,12 @@ pub(crate) struct InputArgs {
     /// The jobs: CSV, TSV, xlsx, ods or JSON with the columns job, before, after and perhaps weight; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// Read this column as job, before, after, saving or weight; may be repeated
+    /// Read this column as job, before, after, saving, weight, or one of those of --use; may be repeated
     #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading, help_heading = "Input")]
     column: Vec<(String, String)>,
+    /// Make these columns count: release, due, deadline, machine, date, or all that are there
+    #[arg(long = "use", id = "use", value_name = "ROLES", help_heading = "Input")]
+    used: Vec<String>,
     /// The workbook's sheet, by name or number [default: the first with the columns]
     #[arg(long, help_heading = "Input")]
     sheet: Option<String>,
@@ -49,6 +53,9 @@ pub(crate) struct InputArgs {
     /// The decimal mark, where 1,234 could mean two things
     #[arg(long, value_name = "MARK", value_parser = one_of::<DecimalMark>(["point", "comma"]), help_heading = "Input")]
     decimal: Option<DecimalMark>,
+    /// Whether the day or the month comes first, where 03/04/2026 could mean two things
+    #[arg(long, value_name = "ORDER", value_parser = one_of::<DateOrder>(["dmy", "mdy"]), help_heading = "Input")]
+    date_order: Option<DateOrder>,
     /// Whether the last row holds totals
     #[arg(long, value_name = "CHOICE", default_value = "auto", help_heading = "Input")]
     #[arg(value_parser = one_of::<TotalsRow>(["auto", "yes", "no"]))]
@@ -61,39 +68,47 @@ fn role_and_heading(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl InputArgs {
-    pub(crate) fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default().with_totals_row(self.totals_row);
+    /// What holds for every table that the command reads.
+    fn conventions(&self) -> ReadOptions {
+        let options = self.decimal.into_iter().fold(ReadOptions::default(), ReadOptions::with_decimal);
+        self.date_order.into_iter().fold(options, ReadOptions::with_date_order)
+    }
+
+    fn options(&self) -> ReadOptions {
+        let mut options = self.conventions().with_totals_row(self.totals_row);
         options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
         options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
         options = self.unit.into_iter().fold(options, ReadOptions::with_unit);
-        self.decimal.into_iter().fold(options, ReadOptions::with_decimal)
+        self.used.iter().fold(options, ReadOptions::with_use)
     }
 
     /// Reads a schedule for these jobs.
     pub(crate) fn read_plan(&self, path: &Path) -> Result<Plan, Error> {
-        if path == "-" && self.file == Path::new("-") {
-            return Err(Error::input("the jobs and the schedule cannot both be standard input; save one to a file"));
-        }
         Plan::read(source(path), &self.options())
     }
 
     /// Reads the jobs, and prints the notes.
-    pub(crate) fn read(&self) -> Result<JobList, Error> {
-        JobList::read(source(&self.file), &self.options()).inspect(|list| console::tell(list.notes()))
+    pub(crate) fn read(&self, model: &Model) -> Result<JobList, Error> {
+        JobList::read(source(&self.file), &model.read_options(self.options()))
+            .inspect(|list| console::tell(list.notes()))
     }
 }
 
 #[derive(Args)]
 pub(crate) struct DateArgs {
     /// When the durations change: a number, a time from the start such as 2:30, or with --start a day such as 2026-03-16
-    #[arg(long, allow_negative_numbers = true)]
-    date: String,
+    #[arg(long, allow_negative_numbers = true, required_unless_present_any = ["shop", "shop_sheet", "use", "column"])]
+    date: Option<String>,
 }
 
 impl DateArgs {
     /// Reads the jobs, sets the date, and prints the notes.
     pub(crate) fn problem(&self, input: &InputArgs, model: &Model) -> Result<Problem, Error> {
-        Problem::new(input.read()?, &self.date, model).inspect(|problem| console::tell(problem.notes()))
+        let problem = match &self.date {
+            Some(date) => Problem::new(input.read(model)?, date, model),
+            None => Problem::without_date(input.read(model)?, model),
+        };
+        problem.inspect(|problem| console::tell(problem.notes()))
     }
 }
 
@@ -109,19 +124,51 @@ pub(crate) struct ModelArgs {
     /// A day without work; may be repeated
     #[arg(long, value_name = "DATE", requires = "start", value_delimiter = ',', help_heading = "Clock")]
     holiday: Vec<String>,
-    /// The number of identical machines
-    #[arg(long, value_name = "M", default_value = "1", help_heading = "Model")]
-    machines: usize,
-    /// What to minimise: the sum of weight x end time, or the end of the last job
+    /// The number of identical machines [default: 1]
+    #[arg(long, value_name = "M", help_heading = "Model")]
+    machines: Option<usize>,
+    /// Only the first K machines change at the date [default: all]
+    #[arg(long, value_name = "K", help_heading = "Model")]
+    changing: Option<usize>,
+    /// The machines that change are down for this long from the date, such as 16h
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true, help_heading = "Model")]
+    downtime: Option<String>,
+    /// In place of the date and the three options above, a table with the columns machine, from and durations
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Model")]
+    shop: Option<PathBuf>,
+    /// That table's sheet, by name or number; without --shop, in the job list's own workbook
+    #[arg(long, value_name = "SHEET", help_heading = "Model")]
+    shop_sheet: Option<String>,
+    /// What to minimise: the sum of weight x end time, the end of the last job, the sum of weight x time past the due
+    /// date, or the weight of the late jobs
     #[arg(long, default_value = "total", help_heading = "Model")]
     #[arg(value_parser = one_of::<Objective>(Objective::ALL.iter().map(|objective| objective.name())))]
     objective: Objective,
+    /// Hold no job back, so that working down each machine's list gives this very schedule
+    #[arg(long, help_heading = "Model")]
+    no_wait: bool,
 }
 
 impl ModelArgs {
-    pub(crate) fn model(&self) -> Result<Model, Error> {
-        let Self { start, hours, holiday, machines, objective } = self.clone();
-        ModelOptions { machines, objective, start, hours, holiday }.model()
+    /// Every file that the command reads, which it must not overwrite. `plan` is a schedule's.
+    pub(crate) fn inputs<'a>(&'a self, input: &'a InputArgs, plan: Option<&'a Path>) -> Result<Vec<&'a Path>, Error> {
+        let shop = self.shop.as_deref().or(self.shop_sheet.as_ref().map(|_| &*input.file));
+        let files = [("the jobs", Some(&*input.file)), ("the shop", shop), ("the schedule", plan)];
+        let mut piped = files.iter().filter(|file| file.1.is_some_and(|path| path == "-"));
+        if let (Some((one, _)), Some((other, _))) = (piped.next(), piped.next()) {
+            return Err(Error::input(format!("{one} and {other} cannot both be standard input; save one to a file")));
+        }
+        Ok(files.into_iter().filter_map(|file| file.1).collect())
+    }
+
+    /// Reads the shop, if there is one.
+    pub(crate) fn model(&self, input: &InputArgs) -> Result<Model, Error> {
+        let Self { start, hours, holiday, machines, changing, downtime, shop, shop_sheet, objective, no_wait } =
+            self.clone();
+        let options = shop_sheet.iter().fold(input.conventions(), ReadOptions::with_sheet);
+        let shop = shop.or(shop_sheet.map(|_| input.file.clone()));
+        let shop = shop.map(|path| Shop::read(source(&path), &options)).transpose()?;
+        ModelOptions { machines, changing, downtime, shop, objective, no_wait, start, hours, holiday }.model()
     }
 }
 

@@ -12,6 +12,10 @@ pub(crate) fn say(label: &str, message: impl Display) {
     let _ = io::stderr().write_all(format!("{label}: {message}\n").as_bytes());
 }
 
+pub(crate) fn complain(error: &Error) {
+    error.messages().iter().for_each(|message| say("error", message));
+}
+
 pub(crate) fn tell(notes: &[Note]) {
     notes.iter().for_each(|note| say(if note.is_warning() { "warning" } else { "note" }, note));
 }

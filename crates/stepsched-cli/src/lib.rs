@@ -32,7 +32,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     let session = Session::start();
     match cli.run(&session) {
         Err(error) => {
-            error.messages().iter().for_each(|message| console::say("error", message));
+            console::complain(&error);
             BAD_INPUT
         }
         Ok(_) if session.was_interrupted() => INTERRUPTED,

@@ -35,6 +35,10 @@ pub(crate) struct Outputs {
 }
 
 impl OutputArgs {
+    pub(crate) fn asks_for(&self, format: Format) -> bool {
+        self.format == Some(format)
+    }
+
     /// Refuses bad destinations before any work is done. `formats` are those that the command can write.
     pub(crate) fn plan(&self, formats: &[Format], inputs: &[&Path]) -> Result<Outputs, Error> {
         let mut files = Vec::new();

@@ -53,7 +53,7 @@ impl Session {
         search(&settings.with_progress(move |progress| {
             line.show(|| {
                 let [cost, bound] =
-                    [progress.objective(), progress.lower_bound()].map(|cost| scale.cell(scale.cost(cost)));
+                    [progress.objective(), progress.lower_bound()].map(|cost| scale.of_costs().cell(scale.cost(cost)));
                 let gap = progress.gap() * 100.0;
                 let gap = if gap == 0.0 || gap >= 1e-3 { format!("{gap:.3}") } else { format!("{gap:.1e}") };
                 format!("{:.1} s  gap {gap}%  cost {cost}  bound {bound}", progress.elapsed().as_secs_f64())

@@ -5,6 +5,7 @@
 pub(crate) enum Verdict {
     Done = 0,
     Rejected = 1,
+    NoSchedule = 3,
 }
 
 pub(crate) const BAD_INPUT: u8 = 2;

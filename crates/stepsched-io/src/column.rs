@@ -7,10 +7,13 @@ pub enum Column {
     Position,
     Job,
     Machine,
+    MachineName,
     Start,
     End,
     Duration,
     WaitsFirst,
+    WaitCause,
+    LateBy,
     Applies,
     StartAt,
     EndAt,
@@ -26,16 +29,22 @@ impl Column {
     pub(crate) const ALWAYS: [Self; 6] =
         [Self::Position, Self::Machine, Self::Start, Self::End, Self::Duration, Self::Applies];
 
+    /// Only some schedules have these. They stand left of `applies`, and the input's own columns right of it.
+    pub(crate) const SOMETIMES: [Self; 3] = [Self::MachineName, Self::WaitCause, Self::LateBy];
+
     /// Its name in CSV, JSON and Python. Empty for a column that the input names.
     pub(crate) const fn name(self) -> &'static str {
         match self {
             Self::Position => "position",
             Self::Job => "job",
             Self::Machine => "machine",
+            Self::MachineName => "machine_name",
             Self::Start => "start",
             Self::End => "end",
             Self::Duration => "duration",
             Self::WaitsFirst => "waits_first",
+            Self::WaitCause => "wait_cause",
+            Self::LateBy => "late_by",
             Self::Applies => "applies",
             Self::StartAt => "start_at",
             Self::EndAt => "end_at",

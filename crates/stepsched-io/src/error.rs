@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use stepsched::{Status, Stop};
+
 use crate::{
     message::{Message, Spelling},
     text::counted,
@@ -17,6 +19,8 @@ pub enum ErrorKind {
     Io(io::ErrorKind),
     /// A bug in stepsched.
     Internal,
+    /// The input is sound, but there is no schedule for it: see [`Error::no_schedule`].
+    NoSchedule,
 }
 
 /// One or more faults. Each message names the place and the fix, and is safe to print on a terminal.
@@ -25,6 +29,41 @@ pub struct Error {
     kind: ErrorKind,
     /// For each [`Spelling`].
     messages: Box<[Vec<String>; 2]>,
+    no_schedule: Option<Box<NoSchedule>>,
+}
+
+/// Why a run gave no schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NoSchedule {
+    status: Status,
+    stop: Stop,
+    jobs: Vec<usize>,
+}
+
+impl NoSchedule {
+    pub(crate) fn of(cause: &stepsched::Error) -> Option<Self> {
+        let (status, stop, jobs) = match cause {
+            stepsched::Error::Infeasible { jobs, .. } => (Status::Infeasible, Stop::Proven, jobs),
+            stepsched::Error::NoScheduleFound { jobs, stop, .. } => (Status::Unknown, *stop, jobs),
+            _ => return None,
+        };
+        Some(Self { status, stop, jobs: jobs.clone() })
+    }
+
+    /// [`Status::Infeasible`] if it is proven that there is none, and else [`Status::Unknown`].
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Why the search ended.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// The indices of the jobs that cannot all be met, or that the closest attempt failed.
+    pub fn jobs(&self) -> &[usize] {
+        &self.jobs
+    }
 }
 
 impl Error {
@@ -42,7 +81,27 @@ impl Error {
 
     pub(crate) fn several(messages: &[Message]) -> Self {
         let lines = |spelling| messages.iter().map(|message| message.printable().text(spelling).into()).collect();
-        Self { kind: ErrorKind::Input, messages: Box::new([Spelling::Flags, Spelling::Keywords].map(lines)) }
+        Self {
+            kind: ErrorKind::Input,
+            messages: Box::new([Spelling::Flags, Spelling::Keywords].map(lines)),
+            no_schedule: None,
+        }
+    }
+
+    /// One of the library's errors in other words.
+    pub(crate) fn reworded(cause: &stepsched::Error, message: impl Into<Message>) -> Self {
+        let no_schedule = NoSchedule::of(cause).map(Box::new);
+        let kind = match cause {
+            stepsched::Error::Internal { .. } => ErrorKind::Internal,
+            _ if no_schedule.is_some() => ErrorKind::NoSchedule,
+            _ => ErrorKind::Input,
+        };
+        Self { kind, no_schedule, ..Self::input(message) }
+    }
+
+    /// The jobs in conflict, if the kind is [`ErrorKind::NoSchedule`].
+    pub fn no_schedule(&self) -> Option<&NoSchedule> {
+        self.no_schedule.as_deref()
     }
 
     /// Whose fault it is.
@@ -73,9 +132,7 @@ impl std::error::Error for Error {}
 /// Jobs stay indices here. The errors of a [`Problem`](crate::Problem) give their names.
 impl From<stepsched::Error> for Error {
     fn from(cause: stepsched::Error) -> Self {
-        let kind =
-            if matches!(cause, stepsched::Error::Internal { .. }) { ErrorKind::Internal } else { ErrorKind::Input };
-        Self { kind, ..Self::input(cause.to_string()) }
+        Self::reworded(&cause, cause.to_string())
     }
 }
 
@@ -148,6 +205,8 @@ impl Faults {
     /// The first few by row, and a count of the rest.
     pub(crate) fn messages(&mut self) -> Vec<Message> {
         self.shown.sort_by_key(|fault| fault.0);
+        // A shop's only column of durations is read as both of the two that every list has.
+        self.shown.dedup();
         let at_least = if self.hidden < Self::ENOUGH { "" } else { "at least " };
         let rest = (self.hidden > 0).then(|| format!("and {at_least}{} more", self.hidden).into());
         self.shown.iter().map(|fault| fault.1.clone()).chain(rest).collect()

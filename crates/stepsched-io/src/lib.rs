@@ -2,7 +2,7 @@
 //!
 //! Data flows one way: a file or columns in memory become a [`JobList`]; with a date and a [`Model`] that becomes a
 //! [`Problem`]; solving it gives a [`Report`], which can be written in any [`Format`]. Nothing here prints. What the
-//! user should be told comes back as [`Note`]s.
+//! user should be told comes back as [`Note`]s. [`Shop`] shows the same for machines with timelines of their own.
 //!
 //! ```
 //! use stepsched::Settings;
@@ -34,9 +34,9 @@ mod write;
 
 pub use clock::{Clock, Moment};
 pub use decimal::Decimal;
-pub use error::{Error, ErrorKind, Note};
+pub use error::{Error, ErrorKind, NoSchedule, Note};
 pub use format::Format;
-pub use parse::mark::DecimalMark;
+pub use parse::{day::DateOrder, mark::DecimalMark};
 pub use problem::{Problem, date::Date, model::Model};
 pub use read::{
     jobs::{
@@ -45,6 +45,7 @@ pub use read::{
     },
     options::{ReadOptions, TotalsRow},
     plan::Plan,
+    shop::Shop,
     table::{Cell, CellKind, Source},
 };
 pub use report::{
@@ -68,5 +69,6 @@ pub mod internal {
         message::{Message, Spelling},
         problem::model::ModelOptions,
         report::value::Value,
+        write::drawn::Drawn,
     };
 }

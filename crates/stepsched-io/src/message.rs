@@ -19,20 +19,29 @@ pub enum Spelling {
 pub(crate) struct Flag(&'static str);
 
 impl Flag {
+    pub(crate) const CHANGING: Self = Self("changing");
     pub(crate) const COLUMN: Self = Self("column");
     pub(crate) const DATE: Self = Self("date");
+    pub(crate) const DATE_ORDER: Self = Self("date-order");
     pub(crate) const DATES: Self = Self("dates");
     pub(crate) const DECIMAL: Self = Self("decimal");
+    pub(crate) const DOWNTIME: Self = Self("downtime");
     pub(crate) const FROM: Self = Self("from");
     pub(crate) const HOLIDAY: Self = Self("holiday");
     pub(crate) const HOURS: Self = Self("hours");
     pub(crate) const MACHINES: Self = Self("machines");
+    pub(crate) const NO_WAIT: Self = Self("no-wait");
+    pub(crate) const OBJECTIVE: Self = Self("objective");
     pub(crate) const SHEET: Self = Self("sheet");
+    pub(crate) const SHOP: Self = Self("shop");
+    pub(crate) const SHOP_SHEET: Self = Self("shop-sheet");
     pub(crate) const START: Self = Self("start");
     pub(crate) const STEPS: Self = Self("steps");
+    pub(crate) const TIME_LIMIT: Self = Self("time-limit");
     pub(crate) const TO: Self = Self("to");
     pub(crate) const TOTALS_ROW: Self = Self("totals-row");
     pub(crate) const UNIT: Self = Self("unit");
+    pub(crate) const USE: Self = Self("use");
 
     fn keyword(self) -> String {
         // Python keeps the word `from` for itself.

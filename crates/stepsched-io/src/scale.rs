@@ -10,6 +10,8 @@ pub struct Scale {
     pub(crate) time_places: u32,
     pub(crate) weight_places: u32,
     pub(crate) cost_places: u32,
+    /// False if a cost is a weight alone.
+    pub(crate) costs_are_times: bool,
     pub(crate) unit: Option<Unit>,
     pub(crate) shows_hours: bool,
     pub(crate) shows_seconds: bool,
@@ -46,7 +48,18 @@ impl Scale {
         Decimal::new(weight.get().into(), self.weight_places)
     }
 
-    /// A cost in [`Self::unit`], times the weights if they count.
+    /// The scale by which costs are shown: this one, or one without a unit if they are no times.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_costs(&self) -> Self {
+        if self.costs_are_times {
+            *self
+        } else {
+            Self { unit: None, shows_hours: false, shows_seconds: false, ..*self }
+        }
+    }
+
+    /// A cost in [`Self::unit`], times the weights if they count. That of the late jobs is a weight alone.
     pub fn cost(&self, cost: Cost) -> Decimal {
         Decimal::new(cost.get(), self.cost_places)
     }

@@ -70,6 +70,11 @@ pub(crate) fn capitalised(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
+/// A name as it is compared: in lower case, without quotes, and with one space between its words.
+pub(crate) fn folded(name: &str) -> String {
+    name.trim_matches('"').split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
 /// A value for a sentence about it.
 pub(crate) fn quoted_or_blank(text: &str) -> String {
     if text.is_empty() { "blank".into() } else { quoted(text) }

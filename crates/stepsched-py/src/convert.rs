@@ -4,13 +4,14 @@ use std::io;
 
 use pyo3::{
     IntoPyObjectExt,
+    call::PyCallArgs,
     exceptions::PyRuntimeError,
     prelude::*,
     sync::PyOnceLock,
     types::{PyList, PyType},
 };
 use stepsched_io::{
-    Decimal, Error, ErrorKind, Note,
+    Decimal, Error, ErrorKind, Note, Problem,
     internal::{Spelling, Value},
 };
 
@@ -35,6 +36,7 @@ pub(crate) fn numbers(py: Python<'_>, values: impl Iterator<Item = Decimal>) -> 
 pub(crate) fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, PyAny>> {
     match value {
         Value::Blank => Ok(py.None().into_bound(py)),
+        Value::Truth(truth) => truth.into_bound_py_any(py),
         Value::Count(count) => count.into_bound_py_any(py),
         Value::Word(word) => word.into_bound_py_any(py),
         Value::Text(text) => text.into_bound_py_any(py),
@@ -62,15 +64,26 @@ impl<T, E: Into<Error>> OrRaise<T> for Result<T, E> {
     }
 }
 
+/// The error of a search, which may be that there is no schedule.
+pub(crate) fn unsolved(py: Python<'_>, problem: &Problem, error: &Error) -> PyErr {
+    let Some(none) = error.no_schedule() else { return exception(error) };
+    let names: Vec<_> = none.jobs().iter().map(|&job| problem.name(job)).collect();
+    raised(py, "NoScheduleError", (words(error), none.status().name(), none.stop().name(), none.jobs(), names))
+}
+
+fn words(error: &Error) -> String {
+    error.spelled(Spelling::Keywords).join("\n")
+}
+
+fn raised<'py>(py: Python<'py>, class: &str, arguments: impl PyCallArgs<'py>) -> PyErr {
+    let made = py.import("stepsched._errors").and_then(|errors| errors.call_method1(class, arguments));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
 fn exception(error: &Error) -> PyErr {
     match error.kind() {
         ErrorKind::Io(kind) => io::Error::new(kind, error.to_string()).into(),
         ErrorKind::Internal => PyRuntimeError::new_err(error.to_string()),
-        _ => Python::attach(|py| {
-            let errors = py.import("stepsched._errors");
-            let made = errors
-                .and_then(|errors| errors.call_method1("InputError", (error.spelled(Spelling::Keywords).join("\n"),)));
-            made.map_or_else(|failure| failure, PyErr::from_value)
-        }),
+        _ => Python::attach(|py| raised(py, "InputError", (words(error),))),
     }
 }

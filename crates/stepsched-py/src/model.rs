@@ -3,13 +3,16 @@
 use pyo3::prelude::*;
 use stepsched_io::internal::ModelOptions;
 
-use crate::convert::OrRaise;
+use crate::{convert::OrRaise, source::Reading};
 
 /// `_options.ModelOptions`, by the names of its fields.
 #[derive(FromPyObject)]
 struct Keywords {
     machines: usize,
+    changing: Option<usize>,
+    downtime: Option<String>,
     objective: String,
+    no_wait: bool,
     start: Option<String>,
     hours: Vec<String>,
     holiday: Vec<String>,
@@ -21,9 +24,30 @@ pub(crate) struct Model(pub(crate) stepsched_io::Model);
 #[pymethods]
 impl Model {
     #[new]
-    fn new(options: Keywords) -> PyResult<Self> {
-        let Keywords { machines, objective, start, hours, holiday } = options;
-        let objective = objective.parse().or_raise()?;
-        ModelOptions { machines, objective, start, hours, holiday }.model().map(Self).or_raise()
+    fn new(options: Keywords, shop: Option<&Shop>) -> PyResult<Self> {
+        let Keywords { machines, changing, downtime, objective, no_wait, start, hours, holiday } = options;
+        // A call cannot tell its default of one machine from one that was asked for.
+        let machines = Some(machines).filter(|&machines| machines != 1);
+        let (objective, shop) = (objective.parse().or_raise()?, shop.map(|shop| shop.0.clone()));
+        ModelOptions { machines, changing, downtime, shop, objective, no_wait, start, hours, holiday }
+            .model()
+            .map(Self)
+            .or_raise()
+    }
+
+    /// Whether a job list must be read with this model in hand.
+    fn needs_columns(&self) -> bool {
+        self.0.needs_columns()
+    }
+}
+
+#[pyclass(frozen, module = "stepsched._native")]
+pub(crate) struct Shop(stepsched_io::Shop);
+
+#[pymethods]
+impl Shop {
+    #[staticmethod]
+    fn read(name: &str, read: Bound<'_, PyAny>, reading: Reading) -> PyResult<Self> {
+        reading.read(name, read, stepsched_io::Shop::read).map(Self)
     }
 }

@@ -6,7 +6,7 @@ use stepsched::{
     generate::{Recipe, Reduction},
     paper::{Export, Study},
 };
-use stepsched_io::StudyReport;
+use stepsched_io::{Format, StudyReport, internal::Drawn};
 
 use crate::{
     column::{Cells, Column},
@@ -27,23 +27,44 @@ fn generated(instance: &Instance) -> Generated {
     ((before, after, column(|job| job.weight().get()), names), instance.date().get())
 }
 
-#[pyfunction]
-#[expect(clippy::too_many_arguments, reason = "one for each flag of `stepsched generate`")]
-pub(crate) fn generate(
-    py: Python<'_>,
+/// `_generate.Recipe`: the keywords of `generate`.
+#[derive(FromPyObject)]
+pub(crate) struct Keywords {
     jobs: usize,
-    family: &str,
+    family: String,
     longest: u64,
     heaviest: u64,
     alpha: f64,
     beta: Option<f64>,
     least_saving: Option<u64>,
     seed: u64,
-) -> PyResult<Generated> {
-    let recipe = Recipe::new(jobs).with_family(family.parse().or_raise()?).with_alpha(alpha).with_seed(seed);
-    let recipe = beta.into_iter().fold(recipe.with_longest(longest).with_heaviest(heaviest), Recipe::with_beta);
-    let recipe = least_saving.into_iter().fold(recipe, Recipe::with_least_saving);
+}
+
+impl Keywords {
+    fn recipe(&self) -> PyResult<Recipe> {
+        let recipe = Recipe::new(self.jobs).with_family(self.family.parse().or_raise()?).with_seed(self.seed);
+        let recipe = recipe.with_alpha(self.alpha).with_longest(self.longest).with_heaviest(self.heaviest);
+        let recipe = self.beta.into_iter().fold(recipe, Recipe::with_beta);
+        Ok(self.least_saving.into_iter().fold(recipe, Recipe::with_least_saving))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn generate(py: Python<'_>, recipe: Keywords) -> PyResult<Generated> {
+    let recipe = recipe.recipe()?;
     py.detach(|| recipe.instance().map(|instance| generated(&instance))).or_raise()
+}
+
+/// The jobs and any shop as CSV, the date, the columns to use, and the model's other options by their flags' names.
+type GeneratedShop = (Vec<u8>, Option<Vec<u8>>, Option<u64>, Vec<&'static str>, Vec<(&'static str, String)>);
+
+#[pyfunction]
+pub(crate) fn generate_shop(py: Python<'_>, recipe: Keywords, scenario: &str) -> PyResult<GeneratedShop> {
+    let recipe = recipe.recipe()?.with_scenario(scenario.parse().or_raise()?);
+    let instance = py.detach(|| recipe.instance()).or_raise()?;
+    let (drawn, mut jobs, mut shop) = (Drawn { instance: &instance, threshold: None }, Vec::new(), Vec::new());
+    py.detach(|| drawn.write_jobs(Format::Csv, &mut jobs).and_then(|()| drawn.write_shop(Format::Csv, &mut shop)))?;
+    Ok((jobs, instance.timelines().map(|_| shop), drawn.date().map(|date| date.get()), drawn.used(), drawn.options()))
 }
 
 /// The hardness reduction's jobs, and its K.

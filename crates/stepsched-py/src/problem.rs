@@ -20,9 +20,14 @@ pub(crate) struct Problem(stepsched_io::Problem);
 #[pymethods]
 impl Problem {
     #[new]
-    fn new(py: Python<'_>, jobs: &mut JobList, date: &str, model: &Model) -> PyResult<Self> {
+    fn new(py: Python<'_>, jobs: &mut JobList, date: Option<&str>, model: &Model) -> PyResult<Self> {
         let list = jobs.take()?;
-        detach_if_long(py, list.len(), || stepsched_io::Problem::new(list, date, &model.0)).map(Self).or_raise()
+        detach_if_long(py, list.len(), || match date {
+            Some(date) => stepsched_io::Problem::new(list, date, &model.0),
+            None => stepsched_io::Problem::without_date(list, &model.0),
+        })
+        .map(Self)
+        .or_raise()
     }
 
     fn notes(&self) -> Notes {
@@ -30,7 +35,11 @@ impl Problem {
     }
 
     fn solve(&self, py: Python<'_>, search: Search) -> PyResult<Searched<Report>> {
-        search.run(py, |settings| self.0.solve(settings).map(Report))
+        match search.run(py, |settings| Ok(self.0.solve(settings)))? {
+            (Ok(report), raised) => Ok((Report(report), raised)),
+            (Err(_), Some(raised)) => Err(PyErr::from_value(raised.into_bound(py).into_any())),
+            (Err(error), None) => Err(convert::unsolved(py, &self.0, &error)),
+        }
     }
 
     /// The report that `Report.save` saved.

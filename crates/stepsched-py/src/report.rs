@@ -38,7 +38,14 @@ impl Report {
         fields.set_item("method", solution.method().name())?;
         fields.set_item("stop", solution.stop().name())?;
         fields.set_item("rule", solution.rule().map(|rule| rule.name()))?;
-        fields.set_item("date", number(py, scale.time(problem.date().time()))?)?;
+        if problem.instance().has_date() {
+            fields.set_item("date", number(py, scale.time(problem.date().time()))?)?;
+        }
+        fields.set_item("late_jobs", self.0.late_jobs())?;
+        for (name, value) in problem.model_fields() {
+            fields.set_item(name, convert::value(py, value)?)?;
+        }
+        fields.set_item("machine_names", problem.shop().map(|shop| shop.machines()))?;
         fields.set_item("finish", number(py, scale.time(finish))?)?;
         fields.set_item("objective_name", problem.instance().objective().name())?;
         fields.set_item("machines", problem.instance().machines())?;
@@ -120,7 +127,7 @@ impl Report {
     fn table<'py>(&self, py: Python<'py>, columns: Vec<Column>) -> PyResult<Bound<'py, PyDict>> {
         let (problem, rows, table) = (self.0.problem(), self.0.rows().collect::<Vec<_>>(), PyDict::new(py));
         for column in columns {
-            let mut heading = problem.heading(column).to_owned();
+            let mut heading = problem.heading(column).into_owned();
             while table.contains(&heading)? {
                 heading += " (input)";
             }

@@ -15,11 +15,23 @@ pub(crate) struct Reading {
     unit: Option<String>,
     decimal: Option<String>,
     totals_row: String,
+    #[pyo3(attribute("use"))]
+    used: Vec<String>,
+    date_order: Option<String>,
 }
 
 impl Reading {
-    fn options(&self) -> Result<ReadOptions, Error> {
-        let mut options = with_unit(self.unit.as_deref())?.with_totals_row(self.totals_row.parse()?);
+    pub(crate) fn options(&self) -> Result<ReadOptions, Error> {
+        let mut options = ReadOptions::default().with_totals_row(self.totals_row.parse()?);
+        options = self.unit.as_deref().map(str::parse).transpose()?.into_iter().fold(options, ReadOptions::with_unit);
+        options = self
+            .date_order
+            .as_deref()
+            .map(str::parse)
+            .transpose()?
+            .into_iter()
+            .fold(options, ReadOptions::with_date_order);
+        options = self.used.iter().fold(options, ReadOptions::with_use);
         options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
         options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
         self.decimal.iter().try_fold(options, |options, mark| Ok(options.with_decimal(mark.parse()?)))
@@ -30,17 +42,13 @@ impl Reading {
         &self,
         name: &str,
         read: Bound<'_, PyAny>,
-        reader: fn(Source, &ReadOptions) -> Result<T, Error>,
+        reader: impl FnOnce(Source, &ReadOptions) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let (py, options) = (read.py(), self.options().or_raise()?);
         let mut stream = Stream { read: read.unbind(), piece: io::Cursor::default(), failure: None };
         let outcome = py.detach(|| reader(Source::reader(name, &mut stream), &options));
         stream.failure.map_or_else(|| outcome.or_raise(), Err)
     }
-}
-
-pub(crate) fn with_unit(unit: Option<&str>) -> Result<ReadOptions, Error> {
-    unit.iter().try_fold(ReadOptions::default(), |options, unit| Ok(options.with_unit(unit.parse()?)))
 }
 
 struct Stream {

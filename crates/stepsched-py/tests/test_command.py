@@ -98,7 +98,9 @@ def test_study(command):
 def test_every_flag_is_a_keyword_with_the_same_default(command, name):
     ours = {**inspect.signature(stepsched.read).parameters, **inspect.signature(getattr(stepsched, name)).parameters}
     # An export has only the paper's model, and results write themselves.
-    others = {"help", "format", "output"} | ({"machines", "objective"} if name == "export" else set())
+    others = {"help", "format", "output"} | (
+        {"machines", "changing", "downtime", "objective", "no-wait"} if name == "export" else set()
+    )
     found = re.findall(r"^ +(?:-\w, )?--([\w-]+)(.*(?:\n {10}.*)*)", command(name, "-h"), re.MULTILINE)
     assert len(found) > 5
     for flag, help in found:

@@ -40,9 +40,9 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let outputs = self.output.plan(CheckReport::FORMATS, &[&self.input.file, &self.schedule])?;
+        let outputs = self.output.plan(CheckReport::FORMATS, &self.model.inputs(&self.input, Some(&self.schedule))?)?;
         let plan = self.input.read_plan(&self.schedule)?;
-        let problem = self.date.problem(&self.input, &self.model.model()?)?;
+        let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
         let report =
             session.search(self.search.settings(), *problem.scale(), |settings| problem.check(&plan, settings))?;
         console::tell(report.notes());

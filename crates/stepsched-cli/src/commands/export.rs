@@ -46,11 +46,13 @@ pub(crate) struct Export {
 
 impl Export {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let mut destinations = self.output.iter().map(|path| self.destination(path)).collect::<Result<Vec<_>, _>>()?;
+        let inputs = self.model.inputs(&self.input, None)?;
+        let mut destinations =
+            self.output.iter().map(|path| self.destination(path, &inputs)).collect::<Result<Vec<_>, _>>()?;
         if destinations.is_empty() {
-            destinations.push(self.destination(Path::new("-"))?);
+            destinations.push(self.destination(Path::new("-"), &inputs)?);
         }
-        let problem = self.date.problem(&self.input, &self.model.model()?)?;
+        let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
         let export = problem.export()?.with_relaxed(self.relaxed);
         for (file, format) in destinations {
             write_one(file, session, |out| match format {
@@ -65,11 +67,11 @@ impl Export {
         Ok(Verdict::Done)
     }
 
-    fn destination<'a>(&self, path: &'a Path) -> Result<(Option<&'a Path>, ModelFormat), Error> {
+    fn destination<'a>(&self, path: &'a Path, inputs: &[&Path]) -> Result<(Option<&'a Path>, ModelFormat), Error> {
         if path == "-" {
             return Ok((None, self.format.unwrap_or(ModelFormat::Lp)));
         }
-        check_destination(path, &[&self.input.file])?;
+        check_destination(path, inputs)?;
         let of_ending = path.extension().and_then(|ending| ModelFormat::from_str(ending.to_str()?, true).ok());
         let unknown =
             || Error::input(format!("the ending of {} names no model format; use .lp or .mps", path.display()));

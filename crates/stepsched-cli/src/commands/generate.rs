@@ -1,27 +1,20 @@
 //! `stepsched generate`
 
-use std::{
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use stepsched::{
-    Cost, Instance,
-    generate::{Family, Recipe, Reduction},
-};
-use stepsched_io::{Error, Format, check_destination};
+use stepsched::generate::{Family, Recipe, Reduction, Scenario};
+use stepsched_io::{Error, Format, check_destination, internal::Drawn, printable};
 
 use crate::{arguments::one_of, console, output::write_one, session::Session, status::Verdict};
 
-const FORMATS: [Format; 3] = [Format::Csv, Format::Tsv, Format::Json];
-
 const EXAMPLES: &str = "\
-The date, and the reduction's K, are reported on standard error. JSON also holds them, as `date` and `threshold`.
+The flags to solve it with, and the reduction's K, are reported on standard error. JSON also holds `date` and `threshold`.
 
 Examples:
   stepsched generate --jobs 100 --alpha 0.6 --beta 0.7 --seed 7 -o jobs.csv
   stepsched generate --jobs 1000000 --family mixed --heaviest 10
+  stepsched generate --jobs 200 --scenario pauses -o jobs.csv --shop shop.csv
   stepsched generate --partition 2,3,4,5";
 
 #[derive(Args)]
@@ -48,19 +41,25 @@ pub(crate) struct Generate {
     /// In the family paper, the least that a job saves, where --beta allows [default: 0]
     #[arg(long, value_name = "TIME")]
     least_saving: Option<u64>,
+    /// Put the jobs in a made-up shop of this kind, with its terms and objective
+    #[arg(long, value_parser = one_of::<Scenario>(Scenario::ALL.iter().map(|scenario| scenario.name())))]
+    scenario: Option<Scenario>,
     /// The same seed gives the same jobs
     #[arg(long, default_value = "1")]
     seed: u64,
     /// Instead of random jobs, the paper's hardness reduction from even-odd partition of these numbers
     #[arg(long, value_name = "X1,X2,...", value_delimiter = ',')]
-    #[arg(conflicts_with_all = ["jobs", "family", "longest", "heaviest", "alpha", "beta", "least_saving", "seed"])]
+    #[arg(conflicts_with_all = ["jobs", "family", "longest", "heaviest", "alpha", "beta", "least_saving", "scenario", "seed"])]
     partition: Vec<u64>,
     /// The format on standard output, and of a file whose ending names none [default: csv]
-    #[arg(long, help_heading = "Output", value_parser = one_of::<Format>(FORMATS.map(Format::name)))]
+    #[arg(long, help_heading = "Output", value_parser = one_of::<Format>(Drawn::FORMATS.map(Format::name)))]
     format: Option<Format>,
     /// Write to this file, in the format of its ending
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
+    /// Write the shop of the scenarios dates and pauses to this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    shop: Option<PathBuf>,
 }
 
 impl Generate {
@@ -75,11 +74,23 @@ impl Generate {
                 (reduction.instance().clone(), Some(reduction.threshold()))
             }
         };
-        write_one(file, session, |out| match format {
-            Format::Json => write_json(&instance, threshold, out),
-            _ => write_delimited(&instance, if format == Format::Tsv { '\t' } else { ',' }, out),
-        })?;
-        console::say("note", format!("solve these jobs with --date {}", instance.date()));
+        let drawn = Drawn { instance: &instance, threshold };
+        let shop = match (self.shop.as_deref(), instance.timelines()) {
+            (Some(path), Some(_)) if Some(path) != self.output.as_deref() && path != "-" => {
+                check_destination(path, file.as_slice())?;
+                Some((path, self.format(Some(path))?))
+            }
+            (_, Some(_)) => {
+                return Err(Error::input("this scenario has a shop; give it a file of its own, as in --shop shop.csv"));
+            }
+            (Some(_), None) => {
+                return Err(Error::input("flags say all about this scenario's machines; leave out --shop"));
+            }
+            (None, None) => None,
+        };
+        write_one(file, session, |out| drawn.write_jobs(format, out))?;
+        shop.map_or(Ok(()), |(path, format)| write_one(Some(path), session, |out| drawn.write_shop(format, out)))?;
+        console::say("note", format!("solve these jobs with {}", flags(&drawn, self.shop.as_deref())));
         if let Some(threshold) = threshold {
             console::say("note", format!("the partition exists exactly when the optimum is at most K = {threshold}"));
         }
@@ -97,34 +108,23 @@ impl Generate {
         };
         let unknown =
             || Error::input(format!("cannot tell how to write {}; end it in .csv, .tsv or .json", path.display()));
-        format.filter(|format| FORMATS.contains(format)).ok_or_else(unknown)
+        format.filter(|format| Drawn::FORMATS.contains(format)).ok_or_else(unknown)
     }
 
     fn recipe(&self, jobs: usize) -> Recipe {
         let recipe = Recipe::new(jobs).with_family(self.family).with_alpha(self.alpha).with_seed(self.seed);
         let recipe = recipe.with_longest(self.longest).with_heaviest(self.heaviest);
         let recipe = self.beta.into_iter().fold(recipe, Recipe::with_beta);
+        let recipe = self.scenario.into_iter().fold(recipe, Recipe::with_scenario);
         self.least_saving.into_iter().fold(recipe, Recipe::with_least_saving)
     }
 }
 
-fn write_delimited(instance: &Instance, gap: char, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "job{gap}before{gap}after{gap}weight")?;
-    for (job, number) in instance.jobs().iter().zip(1usize..) {
-        writeln!(out, "j{number}{gap}{}{gap}{}{gap}{}", job.before(), job.after(), job.weight())?;
-    }
-    Ok(())
-}
-
-fn write_json(instance: &Instance, threshold: Option<Cost>, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{{\n  \"format_version\": 1,\n  \"date\": {},\n", instance.date())?;
-    threshold.map_or(Ok(()), |threshold| writeln!(out, "  \"threshold\": {threshold},"))?;
-    write!(out, "  \"jobs\": [")?;
-    for (job, number) in instance.jobs().iter().zip(1usize..) {
-        let (comma, before, after, weight) =
-            (if number > 1 { "," } else { "" }, job.before(), job.after(), job.weight());
-        write!(out, "{comma}\n    {{\"job\": \"j{number}\", ")?;
-        write!(out, "\"before\": {before}, \"after\": {after}, \"weight\": {weight}}}")?;
-    }
-    writeln!(out, "\n  ]\n}}")
+/// The flags that make the same instance of the files.
+fn flags(drawn: &Drawn, shop: Option<&Path>) -> String {
+    let mut flags: Vec<(&str, String)> = Vec::from_iter(drawn.date().map(|date| ("date", date.to_string())));
+    flags.extend(shop.map(|path| ("shop", printable(&path.to_string_lossy()).into_owned())));
+    flags.extend(Some(("use", drawn.used().join(","))).filter(|flag| !flag.1.is_empty()));
+    flags.extend(drawn.options());
+    Vec::from_iter(flags.iter().map(|(name, value)| format!("--{name} {value}").trim_end().to_owned())).join(" ")
 }

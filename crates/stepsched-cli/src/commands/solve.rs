@@ -21,7 +21,11 @@ Examples:
   stepsched solve jobs.csv --date 20
   stepsched solve jobs.csv --date 2:30 --unit min --machines 2 --format json
   stepsched solve orders.xlsx --column before=\"Old time\" --column after=\"New time\" \\
-      --start 2026-03-02T08:00 --hours \"Mon-Fri 08:00-16:00\" --date 2026-03-16 -o plan.xlsx -o plan.html";
+      --start 2026-03-02T08:00 --hours \"Mon-Fri 08:00-16:00\" --date 2026-03-16 -o plan.xlsx -o plan.html
+  stepsched solve jobs.csv --date 20 --machines 3 --changing 1 --downtime 4 --use release --objective tardiness
+  stepsched solve orders.xlsx --shop-sheet Shop --use all --start 2026-03-02T08:00
+
+The exit status is 3 if there is no schedule.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -40,9 +44,20 @@ pub(crate) struct Solve {
 
 impl Solve {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let outputs = self.output.plan(Format::ALL, &[&self.input.file])?;
-        let problem = self.date.problem(&self.input, &self.model.model()?)?;
-        let report = session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))?;
+        let outputs = self.output.plan(Format::ALL, &self.model.inputs(&self.input, None)?)?;
+        let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
+        let report = match session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))
+        {
+            Ok(report) => report,
+            Err(error) => {
+                let none = error.no_schedule().ok_or_else(|| error.clone())?;
+                console::complain(&error);
+                if self.output.asks_for(Format::Json) {
+                    console::print(|out| none.write_json(&problem, out))?;
+                }
+                return Ok(Verdict::NoSchedule);
+            }
+        };
         let mut notes = Vec::new();
         for note in outputs.formats().flat_map(|format| report.notes_for(format)) {
             if !notes.contains(&note) {

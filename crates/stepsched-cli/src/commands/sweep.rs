@@ -1,6 +1,6 @@
 //! `stepsched sweep`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use stepsched_io::{Error, SweepReport};
@@ -18,7 +18,7 @@ Examples:
   stepsched sweep jobs.csv --from 0 --to 40 --steps 5
   stepsched sweep orders.xlsx --start 2026-03-02T08:00 --dates 2026-03-16,2026-03-23 --keep plan.xlsx
 
-The time limit and the gap hold for each date.";
+The time limit and the gap hold for each date. A shop's changes all move together, so that the first falls on each date.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offering(SweepReport::FORMATS)))]
@@ -50,13 +50,15 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let inputs: Vec<&Path> = [&self.input.file].into_iter().chain(&self.keep).map(PathBuf::as_path).collect();
+        let inputs = self.model.inputs(&self.input, self.keep.as_deref())?;
         let outputs = self.output.plan(SweepReport::FORMATS, &inputs)?;
-        let model = self.model.model()?;
+        let model = self.model.model(&self.input)?;
         let kept = self.keep.as_ref().map(|path| self.input.read_plan(path)).transpose()?;
         let sweep = match (&self.from, &self.to) {
-            (Some(from), Some(to)) => stepsched_io::Sweep::between(self.input.read()?, from, to, self.steps, &model)?,
-            _ => stepsched_io::Sweep::at(self.input.read()?, &self.dates, &model)?,
+            (Some(from), Some(to)) => {
+                stepsched_io::Sweep::between(self.input.read(&model)?, from, to, self.steps, &model)?
+            }
+            _ => stepsched_io::Sweep::at(self.input.read(&model)?, &self.dates, &model)?,
         };
         let sweep = kept.iter().try_fold(sweep, stepsched_io::Sweep::with_kept)?;
         console::tell(sweep.problem().notes());

@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 
 use jiff::{SignedDuration, Timestamp, civil, tz::TimeZone};
 
+pub(crate) use self::moment::DATE_FORMS;
 pub use self::moment::Moment;
-pub(crate) use self::moment::looks_like_date;
 use self::{
     hours::{DAY, Week},
-    moment::Written,
+    moment::{BEYOND_THE_CALENDAR, Written},
 };
 use crate::{
     Decimal, Error,
@@ -101,6 +101,18 @@ impl Clock {
     pub(crate) fn parse_for(&self, what: impl Into<Message>, text: &str) -> Result<Moment, Error> {
         let instant = Written::parse(text).and_then(|written| written.instant(&self.zone));
         Ok(Moment::new(instant.map_err(|problem| refusal(what, text, &problem))?, &self.zone))
+    }
+
+    /// Reads a date in ISO 8601. With `whole_day`, a day alone means its end. The error completes a sentence.
+    pub(crate) fn read(&self, text: &str, whole_day: bool) -> Result<Moment, String> {
+        let mut written = Written::parse(text)?;
+        if whole_day && written.time.is_none() {
+            written.date = written.date.tomorrow().map_err(|_| BEYOND_THE_CALENDAR)?;
+        }
+        if written.date.year() > 9998 {
+            return Err(BEYOND_THE_CALENDAR.into());
+        }
+        Ok(Moment::new(written.instant(&self.zone)?, &self.zone))
     }
 
     /// The moment `step / steps` of the way on the local calendar, so that whole days stay whole when the clocks change.

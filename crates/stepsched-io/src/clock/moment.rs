@@ -66,17 +66,8 @@ impl fmt::Display for Moment {
     }
 }
 
+pub(super) const BEYOND_THE_CALENDAR: &str = ", which is beyond the calendar; give a year up to 9998";
 pub(crate) const DATE_FORMS: &str = "write a date as 2026-03-16 or 16.03.2026, with a time such as 08:00 if you like";
-
-/// Whether the text is meant as a date on the calendar, rightly written or not.
-pub(crate) fn looks_like_date(text: &str) -> bool {
-    let day = text.trim().split(['T', 't', ' ', '[']).next().unwrap_or_default();
-    let has_three_parts = |separator| day.split(separator).filter(|part| !part.is_empty()).count() == 3;
-    // 1.234.567 is a number.
-    has_three_parts('-')
-        || has_three_parts('/')
-        || has_three_parts('.') && day.split('.').nth(1).is_some_and(|month| month.len() < 3)
-}
 
 /// A date as it was written, before a zone gives it a meaning.
 pub(super) struct Written {
@@ -105,7 +96,7 @@ impl Written {
     }
 
     pub(super) fn instant(&self, usual_zone: &TimeZone) -> Result<Timestamp, String> {
-        let out_of_range = |_| ", which is beyond the calendar; give a year up to 9998".to_string();
+        let out_of_range = |_| BEYOND_THE_CALENDAR.to_string();
         let zone = self.zone.as_ref().unwrap_or(usual_zone);
         let name = zone_name(zone);
         let local = self.date.to_datetime(self.time.unwrap_or_default());

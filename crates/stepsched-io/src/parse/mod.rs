@@ -1,6 +1,7 @@
-//! Text to values: numbers, durations and column headings.
+//! Text to values: numbers, durations, days and column headings.
 
 pub(crate) mod advice;
+pub(crate) mod day;
 pub(crate) mod duration;
 pub(crate) mod heading;
 pub(crate) mod mark;

@@ -4,63 +4,95 @@ use std::sync::Arc;
 
 use stepsched::{Instance, Job, Objective, Time};
 
-use super::{date::GivenDate, explain::explain};
+use super::{date::GivenDate, explain::explain, machines::MachineNames, terms, timelines};
 use crate::{
     Clock, Date, Decimal, Error, JobList, Model, Note, Problem, Scale, Unit,
     decimal::power_of_ten,
     message::{Flag, Message, message},
     parse::advice::{self, TOO_LARGE},
-    read::jobs::numbers::{AFTER, BEFORE, Overflow},
+    read::jobs::{
+        numbers::{BEFORE, Numbers, Overflow},
+        roles::Role,
+    },
 };
 
 impl Problem {
     /// `date` is a number, a length of time such as `2:30`, or with a clock a day such as `2026-03-16`.
     ///
     /// # Errors
-    /// If the date cannot be read, a unit is missing, or a cost could overflow.
+    /// If the date or a job's terms cannot be read, a unit is missing, a cost could overflow, or the model has a shop.
     pub fn new(list: JobList, date: &str, model: &Model) -> Result<Self, Error> {
+        if model.shop.is_some() {
+            return Err(beside_a_shop(Flag::DATE));
+        }
         let date = GivenDate::parse(Flag::DATE, date, &list, model.clock.as_ref())?;
         Ok(Self::at_dates(list, vec![date], model)?.0)
     }
 
-    /// The problem at the first date, on a scale that fits them all.
+    /// A problem whose changes stand in the model's [`Shop`](crate::Shop), or in the jobs' own dates.
+    ///
+    /// # Errors
+    /// Those of [`Self::new`], if there is neither, or if a row of the shop is wrong.
+    pub fn without_date(list: JobList, model: &Model) -> Result<Self, Error> {
+        if model.shop.is_none() && list.listing.term(Role::Date).is_none() {
+            return Err(Error::input(message!(
+                "nothing says when the durations change; give {date}, or {shop}, or a date for each job with {own}",
+                date = Flag::DATE,
+                shop = Flag::SHOP,
+                own = Flag::USE.set("date")
+            )));
+        }
+        Ok(Self::at_dates(list, Vec::new(), model)?.0)
+    }
+
+    /// The problem at the first date, if there is one and no shop, on a scale that fits them all.
     pub(crate) fn at_dates(
         mut list: JobList,
-        mut dates: Vec<GivenDate>,
+        mut moments: Vec<GivenDate>,
         model: &Model,
     ) -> Result<(Self, Vec<Date>), Error> {
-        let scale = share_scale(&mut list, &mut dates, model)?;
-        let calendar = match (&model.clock, dates.iter().filter(|date| date.at.is_none()).map(|date| date.value).max())
-        {
-            (Some(clock), Some(last)) => {
-                Some(clock.calendar(last.times(scale.unit.map_or(1, |unit| unit.seconds())).unwrap_or(last))?)
-            }
-            _ => None,
-        };
-        let understood = dates.iter().map(|date| {
-            let ticks = date.value.on_scale(scale.time_places).and_then(|ticks| u64::try_from(ticks).ok());
-            let time = Time::new(ticks.ok_or_else(|| date.too_large())?);
-            Ok(Date { time, at: date.at.or_else(|| calendar.as_ref()?.moment(scale.seconds(time)?, false)) })
-        });
-        let understood = understood.collect::<Result<Vec<Date>, Error>>()?;
-        let mut notes = Vec::new();
-        if dates.iter().any(|date| date.rounded) {
+        require_fit(&list, model)?;
+        let (clock, shop, dates) = (model.clock.as_ref(), model.shop.as_deref(), moments.len());
+        let mut notes = shop.map_or_else(Vec::new, |shop| shop.notes.clone());
+        notes.extend(terms::place_dates(&mut list, clock)?);
+        // After the dates come the shop's moments, or else the downtime.
+        moments.extend(shop.map(|shop| timelines::moments(shop, &list, clock)).transpose()?.into_iter().flatten());
+        moments.extend(
+            model
+                .downtime
+                .as_ref()
+                .map(|text| GivenDate::parse_length(Flag::DOWNTIME, text, &list, clock))
+                .transpose()?,
+        );
+        let scale = share_scale(&mut list, &mut moments, model)?;
+        let mut understood = understood(&moments, &scale, clock)?;
+        if moments.iter().any(|date| date.rounded) {
             notes.push(Note::warning("the date was rounded to nine decimals"));
         }
-        notes.extend(model.clock.as_ref().and_then(|clock| dates.iter().find_map(|date| date.doubt(clock))));
+        notes.extend(clock.and_then(|clock| moments.iter().find_map(|date| date.doubt(clock))));
         if model.objective == Objective::Makespan && list.listing.has_weights {
             notes.push(Note::info("the weights did not affect the order, as the objective is makespan"));
         }
-        let jobs = list.numbers.rows.into_iter();
-        let jobs = jobs.map(|[before, after, weight]| Job::new(before as u64, after as u64).with_weight(weight as u64));
+        let others = understood.split_off(dates);
+        let times: Vec<Time> = others.iter().map(Date::time).collect();
+        let timelines =
+            shop.map(|shop| timelines::timelines(shop, &moments[dates..], &times, &mut notes)).transpose()?;
+        let JobList { numbers, listing, plain_unit, .. } = list;
         let instance =
-            Instance::new(jobs, understood[0].time).and_then(|instance| instance.with_machines(model.machines));
-        let instance = instance.map_err(|cause| explain(&list.listing, &scale, cause))?.with_objective(model.objective);
-        let (listing, clock) = (Arc::new(list.listing), model.clock.clone());
-        Ok((
-            Self { listing, instance, scale, date: understood[0], plain_unit: list.plain_unit, clock, notes },
-            understood,
-        ))
+            with_jobs(numbers, listing.durations.len()).and_then(|instance| match (timelines, understood.first()) {
+                (Some(timelines), _) => instance.with_timelines(timelines),
+                (None, date) => equal_machines(instance, model, date.map(Date::time), times.first().copied()),
+            });
+        let instance = instance.map_err(|cause| explain(&listing, &scale, cause))?;
+        let names = MachineNames { shop, count: instance.machines() };
+        let instance = terms::with_machines(instance, &listing, &names)?
+            .with_objective(model.objective)
+            .with_no_wait(model.no_wait);
+        let given = if shop.is_some() { &others[..] } else { &understood };
+        let at = given.iter().find(|date| instance.has_date() && date.time == instance.date()).and_then(Date::at);
+        let (date, listing) = (Date { time: instance.date(), at }, Arc::new(listing));
+        let (clock, shop) = (model.clock.clone(), model.shop.clone());
+        Ok((Self { listing, instance, scale, date, plain_unit, clock, shop, notes }, understood))
     }
 
     /// The same problem with so many decimals, in seconds if it has a unit.
@@ -72,30 +104,110 @@ impl Problem {
             .rescaled(factor)
             .map_err(|_| Error::input(format!("with the schedule's {places} decimals, the times are {TOO_LARGE}")))?;
         let shows_hours = old.shows_hours || unit != old.unit;
-        let cost_places = old.cost_places + places - old.time_places;
+        let cost_places = old.cost_places + if old.costs_are_times { places - old.time_places } else { 0 };
         let scale = Scale { time_places: places, cost_places, unit, shows_hours, shows_seconds: shows_hours, ..old };
         Ok(Self { date: Date { time: instance.date(), ..self.date }, instance, scale, ..self.clone() })
     }
+}
+
+fn beside_a_shop(flag: Flag) -> Error {
+    let problem = message!(
+        "{flag} cannot be combined with {shop}, whose rows say what each machine does and when; leave it out",
+        flag = flag,
+        shop = Flag::SHOP
+    );
+    Error::input(problem)
+}
+
+/// Refuses choices that contradict each other or the list.
+fn require_fit(list: &JobList, model: &Model) -> Result<(), Error> {
+    if let Some(shop) = &model.shop {
+        let clashes = [
+            (Flag::MACHINES, model.machines.is_some_and(|count| count != shop.machines().len())),
+            (Flag::CHANGING, model.changing.is_some()),
+            (Flag::DOWNTIME, model.downtime.is_some()),
+        ];
+        clashes.into_iter().find(|clash| clash.1).map_or(Ok(()), |clash| Err(beside_a_shop(clash.0)))?;
+    }
+    let problem = if list.listing.durations != model.durations() {
+        "the jobs were not read for this model's shop; read them with its `read_options`".into()
+    } else if model.needs_due_dates() && list.listing.term(Role::Due).is_none() {
+        let (name, column) = (model.objective, Flag::column("due", "\"HEADING\""));
+        message!(
+            "the objective {name} needs due dates; read the jobs with {due} or {column}",
+            due = Flag::USE.set("due"),
+            column = column
+        )
+    } else if list.uses_days && model.clock.as_ref().is_some_and(Clock::has_hours) {
+        Message::from("a time is given in days, but ") + advice::days_with_hours()
+    } else if model.clock.is_some() && list.unit().is_none() {
+        message!(
+            "the times have no unit, and {start} needs one; use {unit}",
+            start = Flag::START,
+            unit = advice::any_unit()
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(problem))
+}
+
+/// The dates in ticks, and on the clock.
+fn understood(dates: &[GivenDate], scale: &Scale, clock: Option<&Clock>) -> Result<Vec<Date>, Error> {
+    let last = dates.iter().filter(|date| date.at.is_none()).map(|date| date.value).max();
+    let in_seconds = |last: Decimal| last.times(scale.unit.map_or(1, Unit::seconds)).unwrap_or(last);
+    let calendar = clock.zip(last).map(|(clock, last)| clock.calendar(in_seconds(last))).transpose()?;
+    let understood = dates.iter().map(|date| {
+        let ticks = date.value.on_scale(scale.time_places).and_then(|ticks| u64::try_from(ticks).ok());
+        let time = Time::new(ticks.ok_or_else(|| date.too_large())?);
+        Ok(Date { time, at: date.at.or_else(|| calendar.as_ref()?.moment(scale.seconds(time)?, false)) })
+    });
+    understood.collect()
+}
+
+/// The jobs with their terms, and the first so many columns of durations for a shop.
+fn with_jobs(numbers: Numbers, durations: usize) -> Result<Instance, stepsched::Error> {
+    type Setter = fn(Instance, Vec<Option<Time>>) -> Result<Instance, stepsched::Error>;
+    let setters: [(Role, Setter); 4] = [
+        (Role::Release, Instance::with_releases),
+        (Role::Due, Instance::with_due_dates),
+        (Role::Deadline, Instance::with_deadlines),
+        (Role::Date, Instance::with_job_dates),
+    ];
+    let columns = |role| numbers.fields_of(role).map(|field| Vec::from_iter(numbers.times(field)));
+    let durations: Vec<_> = columns(Role::Durations).take(durations).collect();
+    let terms: Vec<_> = setters.into_iter().filter_map(|(role, set)| Some((set, columns(role).next()?))).collect();
+    let jobs = numbers.rows.into_iter();
+    let jobs = jobs.map(|[before, after, weight]| Job::new(before as u64, after as u64).with_weight(weight as u64));
+    let instance = Instance::new(jobs, 0)?;
+    let instance = if durations.is_empty() { instance } else { instance.with_durations(durations)? };
+    terms.into_iter().try_fold(instance, |instance, (set, times)| set(instance, times))
+}
+
+fn equal_machines(
+    instance: Instance,
+    model: &Model,
+    date: Option<Time>,
+    downtime: Option<Time>,
+) -> Result<Instance, stepsched::Error> {
+    let instance = match date {
+        Some(date) => instance.with_date(date)?,
+        None => instance.without_date()?,
+    };
+    let instance = model.machines.into_iter().try_fold(instance, Instance::with_machines)?;
+    let instance = model.changing.into_iter().try_fold(instance, Instance::with_changing)?;
+    downtime.into_iter().try_fold(instance, Instance::with_downtime)
 }
 
 /// Brings the jobs and the dates to one unit and one number of decimals.
 fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Result<Scale, Error> {
     let refuse = |list: &JobList, (job, field): (usize, usize), problem: Message| {
         let (place, value) = (list.listing.place(job), list.numbers.get(job, field));
-        let name = if field == AFTER { "after" } else { list.numbers.columns[field].role.name() };
+        let name = &list.numbers.columns[field].heading;
         Error::input(message!("{place}: `{name}` is {value}, {problem}", problem = problem))
     };
     let too_large = |list: &JobList, overflow: Overflow| refuse(list, overflow.0.unwrap_or_default(), TOO_LARGE.into());
-    if list.uses_days && model.clock.as_ref().is_some_and(Clock::has_hours) {
-        return Err(Error::input(Message::from("a time is given in days, but ") + advice::days_with_hours()));
-    } else if model.clock.is_some() && list.unit().is_none() {
-        return Err(Error::input(message!(
-            "the times have no unit, and {start} needs one; use {unit}",
-            start = Flag::START,
-            unit = advice::any_unit()
-        )));
-    }
-    if dates.iter().any(|date| date.in_seconds) {
+    if list.numbers.in_seconds || dates.iter().any(|date| date.in_seconds) {
         if let Some(cell) = list.numbers.first_without_unit().filter(|_| !list.numbers.in_seconds) {
             return Err(refuse(list, cell, advice::no_unit_beside("a date that has")));
         } else if let Some(plain) =
@@ -113,14 +225,18 @@ fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Re
     let numbers = &list.numbers;
     let minute = 60 * power_of_ten(numbers.time_places) as i64;
     let splits_minutes = || {
-        numbers.rows.iter().any(|row| row[0] % minute != 0 || row[1] % minute != 0)
+        numbers.time_fields().any(|field| (0..numbers.rows.len()).any(|job| numbers.ticks(job, field) % minute != 0))
             || dates.iter().any(|date| Decimal::new(date.value.split().0 / 60 * 60, 0) != date.value)
     };
     Ok(Scale {
         time_places: numbers.time_places,
         weight_places: numbers.weight_places,
-        cost_places: numbers.time_places
-            + if model.objective == Objective::Makespan { 0 } else { numbers.weight_places },
+        cost_places: match model.objective {
+            Objective::Makespan => numbers.time_places,
+            Objective::Late => numbers.weight_places,
+            _ => numbers.time_places + numbers.weight_places,
+        },
+        costs_are_times: model.objective != Objective::Late,
         unit: list.unit(),
         shows_hours: numbers.in_seconds,
         shows_seconds: numbers.in_seconds && splits_minutes(),

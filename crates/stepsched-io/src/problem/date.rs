@@ -4,11 +4,11 @@ use stepsched::Time;
 
 use crate::{
     Clock, Decimal, DecimalMark, Error, JobList, Moment, Note, Scale, Unit,
-    clock::looks_like_date,
     decimal::MOST_PLACES,
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        day::looks_like_date,
         duration,
         number::{Flaw, small_whole},
     },
@@ -40,7 +40,7 @@ impl Date {
 }
 
 /// A date as it was given, before the jobs and the dates share a scale.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct GivenDate {
     /// In seconds if `in_seconds`, else in the unit of the job list.
     pub(crate) value: Decimal,
@@ -48,10 +48,11 @@ pub(crate) struct GivenDate {
     pub(crate) at: Option<Moment>,
     pub(crate) rounded: bool,
     /// It was written like `14:00`.
-    like_time_of_day: bool,
+    pub(super) like_time_of_day: bool,
 }
 
 impl GivenDate {
+    /// Reads an option's value. `what` names it.
     pub(crate) fn parse(
         what: impl Into<Message>,
         text: &str,
@@ -59,52 +60,70 @@ impl GivenDate {
         clock: Option<&Clock>,
     ) -> Result<Self, Error> {
         let what = what.into();
-        let refuse = |problem: Message| Error::input(what.clone() + format!(" is {}", quoted(text)) + problem);
-        if looks_like_date(text) {
-            let clock = clock.ok_or_else(|| {
-                refuse(message!(
-                    ", a day on the calendar; say when work begins, as in {start}",
-                    start = Flag::START.set("2026-03-02T08:00")
-                ))
-            })?;
-            return Ok(Self::on_calendar(clock, &[clock.parse_for(&what, text)?])[0]);
-        } else if clock.is_some() && looks_like_day(text.trim()) {
-            let length = format!("{} {}", text.trim(), list.plain_unit.unwrap_or(Unit::Hour));
-            return Err(refuse(message!(
-                ", which could be a day or a length of time; write a full date such as 2026-03-16, or add a unit, \
-                 as in {length}",
-                length = quoted(&length)
-            )));
-        }
-        // On a command line a point marks decimals, unless the file has taught us to doubt that.
-        let usual =
-            if text.contains('.') { Some(list.listing.mark.unwrap_or(DecimalMark::Point)) } else { list.listing.mark };
-        let usual = usual.filter(|mark| text.contains(char::from(mark.byte())));
-        let length = duration::parse(text, usual).map_err(|flaw| match flaw {
-            Flaw::TooLarge => refuse(message!(", {TOO_LARGE}")),
-            Flaw::Ambiguous(_) => refuse(message!(", {TWO_MEANINGS_AS_TYPED}")),
-            Flaw::Blank | Flaw::Malformed => {
-                refuse(message!("; {TIME_FORMS}, or with {start} a date such as 2026-03-16", start = Flag::START))
+        let date = match clock {
+            Some(clock) if looks_like_date(text) => {
+                return Ok(Self::on_calendar(clock, &[clock.parse_for(what, text)?])[0]);
             }
+            None if looks_like_date(text) => Err(needs_a_clock()),
+            _ => Self::from_start(text, mark_as_typed(text, list), None, list, clock),
+        };
+        date.map_err(|problem| Error::input(what + format!(" is {}", quoted(text)) + problem))
+    }
+
+    /// Reads an option's value that is a length of time and no date.
+    pub(super) fn parse_length(flag: Flag, text: &str, list: &JobList, clock: Option<&Clock>) -> Result<Self, Error> {
+        let length = Self::length(text, mark_as_typed(text, list), None, list, clock, &TIME_FORMS.into());
+        let length =
+            length.map_err(|problem| Error::input(Message::from(flag) + format!(" is {}", quoted(text)) + problem))?;
+        Ok(Self { like_time_of_day: false, ..length })
+    }
+
+    /// A date as a length of time from the start. `unit` is that of a plain number, if it has one of its own. The
+    /// error completes a sentence that has named the text.
+    pub(super) fn from_start(
+        text: &str,
+        mark: Option<DecimalMark>,
+        unit: Option<Unit>,
+        list: &JobList,
+        clock: Option<&Clock>,
+    ) -> Result<Self, Message> {
+        if clock.is_some() && unit.is_none() && looks_like_day(text.trim()) {
+            return Err(day_or_length(text, list));
+        }
+        let forms = message!("{TIME_FORMS}, or with {start} a date such as 2026-03-16", start = Flag::START);
+        Self::length(text, mark, unit, list, clock, &forms)
+    }
+
+    /// `forms` says what may be written.
+    fn length(
+        text: &str,
+        mark: Option<DecimalMark>,
+        unit: Option<Unit>,
+        list: &JobList,
+        clock: Option<&Clock>,
+        forms: &Message,
+    ) -> Result<Self, Message> {
+        let length = duration::parse(text, mark).map_err(|flaw| match flaw {
+            Flaw::TooLarge => message!(", {TOO_LARGE}"),
+            Flaw::Ambiguous(_) => message!(", {TWO_MEANINGS_AS_TYPED}"),
+            Flaw::Blank | Flaw::Malformed => Message::from("; ") + forms,
         })?;
         let like_time_of_day =
             text.contains(':') && !text.contains(char::is_alphabetic) && length.number.size.split().0 <= 86_400;
-        let mut date = Self {
-            value: length.number.size,
-            in_seconds: length.has_unit,
-            at: None,
-            rounded: length.number.rounded,
-            like_time_of_day,
-        };
+        let (value, rounded) = (length.number.size, length.number.rounded);
+        let date = Self { value, in_seconds: length.has_unit, at: None, rounded, like_time_of_day };
+        let (is_plain, unit) = (!length.has_unit && value.digits() != 0, unit.or(list.plain_unit));
         if length.number.negative {
-            return Err(refuse("; it cannot be negative, and 0 means that every job takes `after`".into()));
-        } else if length.has_days && clock.is_some_and(Clock::has_hours) {
-            return Err(refuse(Message::from(", but ") + advice::days_with_hours()));
-        } else if !length.has_unit && list.numbers.in_seconds && date.value.digits() != 0 {
-            list.plain_unit.ok_or_else(|| refuse(Message::from(", ") + advice::no_unit()))?;
-            date = date.to_seconds(list)?;
+            Err("; it cannot be negative, and 0 is the start".into())
+        } else if (length.has_days || is_plain && unit == Some(Unit::Day)) && clock.is_some_and(Clock::has_hours) {
+            Err(Message::from(", but ") + advice::days_with_hours())
+        } else if is_plain && (list.numbers.in_seconds || unit != list.plain_unit) {
+            let unit = unit.ok_or_else(|| Message::from(", ") + advice::no_unit())?;
+            let value = value.times(unit.seconds()).ok_or_else(|| message!(", {TOO_LARGE}"))?;
+            Ok(Self { value, in_seconds: true, ..date })
+        } else {
+            Ok(date)
         }
-        Ok(date)
     }
 
     /// Warns of a length that may have been meant as a time of day.
@@ -171,8 +190,30 @@ impl GivenDate {
     }
 }
 
+/// On a command line a point marks decimals, unless the file has taught us to doubt that.
+fn mark_as_typed(text: &str, list: &JobList) -> Option<DecimalMark> {
+    let usual =
+        if text.contains('.') { Some(list.listing.mark.unwrap_or(DecimalMark::Point)) } else { list.listing.mark };
+    usual.filter(|mark| text.contains(char::from(mark.byte())))
+}
+
+/// These two complete a sentence that has named the text.
+pub(super) fn needs_a_clock() -> Message {
+    message!(
+        ", a day on the calendar; say when work begins, as in {start}",
+        start = Flag::START.set("2026-03-02T08:00")
+    )
+}
+
+pub(super) fn day_or_length(text: &str, list: &JobList) -> Message {
+    message!(
+        ", which could be a day or a length of time; write a full date such as 2026-03-16, or add a unit, as in {length}",
+        length = quoted(&format!("{} {}", text.trim(), list.plain_unit.unwrap_or(Unit::Hour)))
+    )
+}
+
 /// Whether a plain number also spells a day, as `16.03`, `20260316` and `16032026` do. `2.5` is too common to doubt.
-fn looks_like_day(text: &str) -> bool {
+pub(super) fn looks_like_day(text: &str) -> bool {
     let within = |digits: &[u8], least, most| small_whole(digits).is_some_and(|value| (least..=most).contains(&value));
     let is_day = |one, other| within(one, 1, 31) && within(other, 1, 12) || within(one, 1, 12) && within(other, 1, 31);
     match text.as_bytes() {

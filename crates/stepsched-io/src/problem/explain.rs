@@ -1,17 +1,71 @@
 //! The library's errors in the user's names, rows and numbers.
 
-use crate::{Error, Problem, Scale, parse::advice::TOO_LARGE, read::jobs::listing::Listing, text::quoted};
+use stepsched::{Status, Stop};
+
+use super::phrases::stop_phrase;
+use crate::{
+    Error, NoSchedule, Problem, Scale,
+    message::{Flag, Message, message},
+    parse::advice::TOO_LARGE,
+    read::jobs::{listing::Listing, roles::Role},
+    text::{listed, quoted},
+};
 
 impl Problem {
     pub(crate) fn explain(&self, cause: stepsched::Error) -> Error {
-        explain(&self.listing, &self.scale, cause)
+        match NoSchedule::of(&cause) {
+            Some(none) => Error::reworded(&cause, self.conflict(&none)),
+            None => explain(&self.listing, &self.scale, cause),
+        }
+    }
+
+    /// Names the jobs that cannot all be met, and the ways out.
+    fn conflict(&self, none: &NoSchedule) -> Message {
+        let (instance, jobs) = (&self.instance, none.jobs());
+        let names = match *jobs {
+            [job] => format!("{} ({})", quoted(&self.name(job)), self.listing.place(job)),
+            _ => listed(jobs.iter().map(|&job| self.name(job))),
+        };
+        let deadlines =
+            self.listing.term(Role::Deadline).filter(|_| jobs.iter().any(|&job| instance.deadline(job).is_some()));
+        let verdict = match (none.status(), jobs.len(), deadlines) {
+            (Status::Infeasible, 1, Some(_)) => format!("no schedule exists: {names} cannot end by its deadline"),
+            (Status::Infeasible, _, Some(_)) => {
+                format!("no schedule exists: {names} cannot all end by their deadlines")
+            }
+            (Status::Infeasible, 1, None) => format!("no schedule exists: no machine can run {names} to its end"),
+            (Status::Infeasible, _, None) => {
+                format!("no schedule exists: {names} do not all fit on the machines that can run them")
+            }
+            _ => format!(
+                "no schedule was found, though one may exist, as {}: the closest fails {names}",
+                stop_phrase(none.stop())
+            ),
+        };
+        let mut ways = Vec::new();
+        ways.extend((none.stop() == Stop::TimeLimit).then(|| Message::from("raise ") + Flag::TIME_LIMIT));
+        ways.extend(instance.no_wait().then(|| Message::from("leave out ") + Flag::NO_WAIT));
+        ways.push(match deadlines {
+            Some(column) if self.listing.origin.is_some() => message!(
+                "move a deadline, or use the deadlines as due dates with {due} {deadline} {objective}",
+                due = Flag::column("due", &quoted(self.listing.carried.own_heading(column))),
+                deadline = Flag::column("deadline", ""),
+                objective = Flag::OBJECTIVE.set("tardiness")
+            ),
+            Some(_) => {
+                Message::from("move a deadline, or give the deadlines as `due` with ")
+                    + Flag::OBJECTIVE.set("tardiness")
+            }
+            None => "allow another machine, fill in a duration that is -, or keep a machine up for longer".into(),
+        });
+        Message::from(verdict + "; ") + Message::joined(&ways, ", ")
     }
 }
 
 pub(super) fn explain(listing: &Listing, scale: &Scale, cause: stepsched::Error) -> Error {
     match cause {
         stepsched::Error::TooLarge { field, job, value, .. } => {
-            let place = job.map_or_else(|| "the date".into(), |job| format!("{}: `{field}`", listing.place(job)));
+            let place = job.map_or_else(|| format!("the {field}"), |job| format!("{}: `{field}`", listing.place(job)));
             let value = if field == "weight" {
                 scale.weight(value.into()).to_string()
             } else {

@@ -1,17 +1,26 @@
 //! A job list with its date, machines and clock: what the solver takes, and what it takes to read the answer.
 
 mod build;
+mod cell_dates;
+mod changes;
 pub(crate) mod date;
 mod explain;
 mod export;
+mod machines;
 pub(crate) mod model;
 mod phrases;
+mod terms;
+mod timelines;
 
 use std::{borrow::Cow, sync::Arc};
 
 use stepsched::{Instance, MachineState, Slot};
 
-use crate::{Cell, Clock, Date, Note, Scale, Unit, read::jobs::listing::Listing};
+use self::machines::MachineNames;
+use crate::{
+    Cell, Clock, Date, Note, Scale, Shop, Unit,
+    read::jobs::{listing::Listing, roles::Role},
+};
 
 /// An [`Instance`] with the names, scale and clock that give it meaning. Clones share the jobs.
 #[derive(Clone, Debug)]
@@ -23,6 +32,7 @@ pub struct Problem {
     /// The unit of a plain number, which is not that of the scale once that is in seconds.
     pub(crate) plain_unit: Option<Unit>,
     clock: Option<Clock>,
+    shop: Option<Arc<Shop>>,
     notes: Vec<Note>,
 }
 
@@ -37,7 +47,8 @@ impl Problem {
         &self.scale
     }
 
-    /// The date as it was understood.
+    /// The date as it was understood. With a shop it is the first change of any machine. Where
+    /// [`Instance::has_date`] is false, it is 0.
     pub fn date(&self) -> Date {
         self.date
     }
@@ -45,6 +56,44 @@ impl Problem {
     /// The calendar, if one was given.
     pub fn clock(&self) -> Option<&Clock> {
         self.clock.as_ref()
+    }
+
+    /// The machines' timelines as they were read, if they have their own.
+    pub fn shop(&self) -> Option<&Shop> {
+        self.shop.as_deref()
+    }
+
+    /// The name of this machine, numbered from 1, if a shop gave it one.
+    pub fn machine_name(&self, machine: usize) -> Option<&str> {
+        Some(self.shop()?.machines().get(machine.checked_sub(1)?)?)
+    }
+
+    pub(crate) fn machine_names(&self) -> MachineNames<'_> {
+        MachineNames { shop: self.shop(), count: self.instance.machines() }
+    }
+
+    /// Whether a column of due dates counts.
+    pub fn has_due_dates(&self) -> bool {
+        self.listing.term(Role::Due).is_some()
+    }
+
+    /// Whether there is more to it than one date on equal machines. Only then do reports say more than the first
+    /// release's did.
+    pub(crate) fn is_wide(&self) -> bool {
+        let instance = &self.instance;
+        !self.shares_date() || instance.downtime().get() > 0 || instance.no_wait() || !self.listing.terms.is_empty()
+    }
+
+    /// Whether one date holds for all machines.
+    pub(crate) fn shares_date(&self) -> bool {
+        self.instance.has_date() && self.instance.changing() == self.instance.machines()
+    }
+
+    /// Whether it matters which machine runs a list of jobs.
+    pub(crate) fn machines_differ(&self) -> bool {
+        let (changing, machines) = (self.instance.changing(), self.instance.machines());
+        machines > 1
+            && (self.shop.is_some() || (1..machines).contains(&changing) || self.listing.term(Role::Machine).is_some())
     }
 
     /// What the user should know, beyond [`JobList::notes`].
@@ -84,23 +133,30 @@ impl Problem {
 
     /// The states in which the input's columns of durations apply, in the order of those columns.
     pub(crate) fn duration_columns(&self) -> impl Iterator<Item = MachineState> {
-        (0..2).map(|column| self.state_of(column))
+        (0..self.shop().map_or(2, |shop| shop.durations().len())).map(|column| self.state_of(column))
     }
 
     #[inline]
     pub(crate) fn state_of(&self, column: usize) -> MachineState {
-        if column == 0 { MachineState::Before } else { MachineState::After }
+        match column {
+            _ if self.shop.is_some() => MachineState::Column(column),
+            0 => MachineState::Before,
+            _ => MachineState::After,
+        }
     }
 
     /// Which of the input's columns of durations gave this slot its length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn applies(&self, slot: &Slot) -> usize {
-        usize::from(self.instance.applies(slot.job(), slot.machine(), slot.start()) == MachineState::After)
+        match self.instance.applies(slot.job(), slot.machine(), slot.start()) {
+            MachineState::Column(column) => column,
+            state => usize::from(state == MachineState::After),
+        }
     }
 
     /// The name of one of the input's columns of durations.
     #[inline]
     pub(crate) fn durations_name(&self, column: usize) -> &str {
-        ["before", "after"][column]
+        self.listing.durations.get(column).map_or_else(|| ["before", "after"][column], String::as_str)
     }
 }

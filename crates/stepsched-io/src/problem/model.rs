@@ -1,28 +1,49 @@
 //! The choices that turn a job list into a problem.
 
+use std::sync::Arc;
+
 use stepsched::Objective;
 
-use crate::{Clock, Error};
+use crate::{Clock, Error, ReadOptions, Shop};
 
 /// The machines, what to minimise, and the clock.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Model {
-    pub(super) machines: usize,
+    pub(super) machines: Option<usize>,
+    pub(super) changing: Option<usize>,
+    pub(super) downtime: Option<String>,
+    pub(super) shop: Option<Arc<Shop>>,
     pub(super) objective: Objective,
+    pub(super) no_wait: bool,
     pub(crate) clock: Option<Clock>,
-}
-
-impl Default for Model {
-    fn default() -> Self {
-        Self { machines: 1, objective: Objective::Total, clock: None }
-    }
 }
 
 impl Model {
     /// The number of identical machines. Default: 1.
     pub fn with_machines(self, machines: usize) -> Self {
-        Self { machines, ..self }
+        Self { machines: Some(machines), ..self }
+    }
+
+    /// Only the first so many machines change at the date. Default: all.
+    pub fn with_changing(self, machines: usize) -> Self {
+        Self { changing: Some(machines), ..self }
+    }
+
+    /// The machines that change are down for this long from the date: a number, or a length of time such as `2:30`.
+    pub fn with_downtime(self, length: impl Into<String>) -> Self {
+        Self { downtime: Some(length.into()), ..self }
+    }
+
+    /// Machines with timelines of their own, in place of the date and the three choices above. Read the jobs with
+    /// [`Self::read_options`], and make the problem with [`Problem::without_date`](crate::Problem::without_date).
+    pub fn with_shop(self, shop: Shop) -> Self {
+        Self { shop: Some(Arc::new(shop)), ..self }
+    }
+
+    /// Whether no job may be held back. Default: `false`.
+    pub fn with_no_wait(self, no_wait: bool) -> Self {
+        Self { no_wait, ..self }
     }
 
     /// What to minimise. Default: [`Objective::Total`].
@@ -34,14 +55,39 @@ impl Model {
     pub fn with_clock(self, clock: Clock) -> Self {
         Self { clock: Some(clock), ..self }
     }
+
+    /// These options, and the columns that this model needs of a job list: those that its shop names, and `due` if
+    /// the objective is about lateness.
+    pub fn read_options(&self, options: ReadOptions) -> ReadOptions {
+        let options = ReadOptions { durations: self.durations().into(), ..options };
+        if self.needs_due_dates() { options.with_use("due") } else { options }
+    }
+
+    /// Whether [`Self::read_options`] adds anything.
+    #[doc(hidden)]
+    pub fn needs_columns(&self) -> bool {
+        self.shop.is_some() || self.needs_due_dates()
+    }
+
+    pub(super) fn durations(&self) -> &[String] {
+        self.shop.as_ref().map_or(&[], |shop| shop.durations())
+    }
+
+    pub(super) fn needs_due_dates(&self) -> bool {
+        matches!(self.objective, Objective::Tardiness | Objective::Late)
+    }
 }
 
 /// A [`Model`] as the command's flags and Python's keywords give it. Both name every field, so neither can lack one.
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "each is the option of its name")]
 pub struct ModelOptions {
-    pub machines: usize,
+    pub machines: Option<usize>,
+    pub changing: Option<usize>,
+    pub downtime: Option<String>,
+    pub shop: Option<Shop>,
     pub objective: Objective,
+    pub no_wait: bool,
     pub start: Option<String>,
     pub hours: Vec<String>,
     pub holiday: Vec<String>,
@@ -51,11 +97,19 @@ impl ModelOptions {
     /// # Errors
     /// Those of [`Clock`].
     pub fn model(self) -> Result<Model, Error> {
-        let Self { machines, objective, start, hours, holiday } = self;
+        let Self { machines, changing, downtime, shop, objective, no_wait, start, hours, holiday } = self;
         let clock = |start: String| {
             let clock = hours.iter().try_fold(Clock::new(&start)?, |clock, hours| clock.with_hours(hours))?;
             holiday.iter().try_fold(clock, |clock, day| clock.with_holiday(day))
         };
-        Ok(Model { machines, objective, clock: start.map(clock).transpose()? })
+        Ok(Model {
+            machines,
+            changing,
+            downtime,
+            shop: shop.map(Arc::new),
+            objective,
+            no_wait,
+            clock: start.map(clock).transpose()?,
+        })
     }
 }

@@ -1,20 +1,65 @@
 //! A problem's figures and facts in words.
 
-use stepsched::{Cost, Objective, Solution, Status, Stop, Time};
+use stepsched::{Cost, Objective, Schedule, Solution, Status, Stop, Time};
 
 use crate::{
     Problem,
     decimal::power_of_ten,
-    text::{counted, percent},
+    text::{capitalised, counted, percent, quoted},
 };
 
 impl Problem {
     pub(crate) fn cost_phrase(&self, cost: Cost) -> String {
-        self.scale.phrase(self.scale.cost(cost))
+        self.scale.of_costs().phrase(self.scale.cost(cost))
     }
 
     pub(crate) fn time_phrase(&self, time: Time) -> String {
         self.scale.phrase(self.scale.time(time))
+    }
+
+    /// A time at which something begins, on the clock if there is one.
+    pub(crate) fn start_phrase(&self, time: Time) -> String {
+        self.moment_phrase(time, false)
+    }
+
+    /// A time at which something ends, on the clock if there is one.
+    pub(crate) fn end_phrase(&self, time: Time) -> String {
+        self.moment_phrase(time, true)
+    }
+
+    fn moment_phrase(&self, time: Time, is_end: bool) -> String {
+        let at = self.clock().zip(self.scale.seconds(time));
+        let at = at.and_then(|(clock, seconds)| clock.calendar(seconds).ok()?.moment(seconds, is_end));
+        at.map_or_else(|| self.time_phrase(time), |at| at.short())
+    }
+
+    /// `machine 2`, or its name in quotes.
+    pub(crate) fn machine_phrase(&self, machine: usize) -> String {
+        self.machine_name(machine).map_or_else(|| format!("machine {machine}"), quoted)
+    }
+
+    /// How many jobs are late, if due dates count.
+    pub(crate) fn late_jobs(&self, schedule: &Schedule) -> Option<usize> {
+        self.has_due_dates().then(|| schedule.late_jobs(&self.instance))
+    }
+
+    pub(crate) fn late_sentence(&self, schedule: &Schedule) -> Option<String> {
+        let count = self.late_jobs(schedule)?;
+        let lateness = schedule
+            .slots()
+            .iter()
+            .filter_map(|slot| Some((self.instance.late_by(slot.job(), slot.end())?, slot.job())));
+        let Some((most, job)) = lateness.max().filter(|_| count > 0) else { return Some("No job is late.".into()) };
+        let (name, most) = (quoted(&self.name(job)), self.time_phrase(most));
+        Some(match count {
+            1 => format!("1 job is late: {name}, by {most}."),
+            _ => format!("{count} jobs are late, {name} the most, by {most}."),
+        })
+    }
+
+    /// The note on the columns that play no part, for those who are handed the result and never see the terminal.
+    pub(crate) fn unused_sentence(&self) -> Option<String> {
+        self.listing.unused.as_ref().map(|note| capitalised(&format!("{note}.")))
     }
 
     /// The jobs and the machines: "3 jobs", "3 jobs on 2 machines".
@@ -41,13 +86,7 @@ impl Problem {
         if solution.status() == Status::Optimal {
             return "proven optimal".into();
         }
-        let reason = match solution.stop() {
-            Stop::Gap => "the gap asked for was reached",
-            Stop::TimeLimit => "the time limit passed",
-            Stop::MemoryLimit => "the memory budget ran out",
-            Stop::Cancelled => "the search was interrupted",
-            _ => "the method had nothing more to try",
-        };
+        let reason = stop_phrase(solution.stop());
         let (bound, gap) = (self.cost_phrase(solution.lower_bound()), percent(solution.gap()));
         format!("not proven optimal, as {reason}; no schedule is below {bound} (gap {gap})")
     }
@@ -55,10 +94,24 @@ impl Problem {
     /// The cost in words, such as "sum of end times".
     pub(crate) fn cost_name(&self) -> &'static str {
         let one = power_of_ten(self.scale.weight_places) as u64;
+        let by_weights = |equal, weighted| {
+            if self.instance.jobs().iter().all(|job| job.weight().get() == one) { equal } else { weighted }
+        };
         match self.instance.objective() {
             Objective::Makespan => "end of the last job",
-            _ if self.instance.jobs().iter().any(|job| job.weight().get() != one) => "weighted sum of end times",
-            _ => "sum of end times",
+            Objective::Tardiness => by_weights("tardiness", "weighted tardiness"),
+            Objective::Late => by_weights("number of late jobs", "weight of the late jobs"),
+            _ => by_weights("sum of end times", "weighted sum of end times"),
         }
+    }
+}
+
+pub(super) fn stop_phrase(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Gap => "the gap asked for was reached",
+        Stop::TimeLimit => "the time limit passed",
+        Stop::MemoryLimit => "the memory budget ran out",
+        Stop::Cancelled => "the search was interrupted",
+        _ => "the method had nothing more to try",
     }
 }

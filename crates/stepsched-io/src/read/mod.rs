@@ -1,6 +1,7 @@
-//! Files and columns in, as job lists and schedules. Nothing here knows the date or the clock.
+//! Files and columns in, as job lists, shops and schedules. Nothing here knows the date or the clock.
 
 pub(crate) mod jobs;
 pub(crate) mod options;
 pub(crate) mod plan;
+pub(crate) mod shop;
 pub(crate) mod table;

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{DecimalMark, Error, Unit, text::quoted};
+use crate::{DateOrder, DecimalMark, Error, Unit, text::quoted};
 
 /// Whether the last row holds totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,14 +39,30 @@ pub struct ReadOptions {
     pub(crate) unit: Option<Unit>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) totals_row: TotalsRow,
+    pub(crate) used: Vec<String>,
+    pub(crate) date_order: Option<DateOrder>,
+    /// The headings that a shop names, in place of `before` and `after`.
+    pub(crate) durations: Vec<String>,
 }
 
 impl ReadOptions {
-    /// Reads the column with this heading as `role`: `job`, `before`, `after`, `saving` or `weight`. An empty heading
-    /// means that no column has the role.
+    /// Reads the column with this heading as `role`: `job`, `before`, `after`, `saving`, `weight`, or one of those
+    /// of [`Self::with_use`]. An empty heading means that no column has the role.
     pub fn with_column(mut self, role: impl Into<String>, heading: impl Into<String>) -> Self {
         self.columns.push((role.into(), heading.into()));
         self
+    }
+
+    /// Makes a column count that is otherwise only carried along: `release`, `due`, `deadline`, `machine` or `date`,
+    /// found by that name or a usual synonym. `all` takes each that is there. Several may be parted by commas.
+    pub fn with_use(mut self, roles: impl AsRef<str>) -> Self {
+        self.used.extend(roles.as_ref().split(',').map(|role| role.trim().to_lowercase()));
+        self
+    }
+
+    /// Settles what `03/04/2026` means, where the other dates do not.
+    pub fn with_date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
     }
 
     /// The sheet of a workbook, by name or by number from 1. Default: the first that has the columns.

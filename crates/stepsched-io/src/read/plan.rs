@@ -16,8 +16,16 @@ use crate::{
 };
 
 /// The columns that a plan can have. `StartAt` and `EndAt` are moments beside `start` and `end`, not in their place.
-const READ: [Column; 7] =
-    [Column::Job, Column::Machine, Column::Start, Column::End, Column::Position, Column::StartAt, Column::EndAt];
+const READ: [Column; 8] = [
+    Column::Job,
+    Column::Machine,
+    Column::Start,
+    Column::End,
+    Column::Position,
+    Column::StartAt,
+    Column::EndAt,
+    Column::MachineName,
+];
 const JOB: usize = 0;
 
 fn place_of(column: Column) -> Option<usize> {
@@ -50,6 +58,8 @@ pub struct Plan {
     rows: Vec<u32>,
     /// In a plain list, the entries that follow an empty line.
     pub(crate) breaks: Vec<usize>,
+    /// The number of the last row, empty or not.
+    last_row: usize,
     pub(crate) is_plain_list: bool,
 }
 
@@ -80,7 +90,7 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Gives each name a machine, from 1.
+    /// Gives each name a machine: its number from 1, or its name in a [`Shop`](crate::Shop).
     ///
     /// # Errors
     /// Unless there is one value for each name.
@@ -140,6 +150,17 @@ impl Plan {
         self.columns[JOB].as_ref().map_or("", |names| names.get(entry).text)
     }
 
+    /// In a plain list, the empty lines above this entry.
+    pub(crate) fn empty_lines_above(&self, entry: usize) -> usize {
+        (self.rows[entry] as usize).saturating_sub(entry + 1)
+    }
+
+    /// In a plain list, all the empty lines. The end of the last line is read as one more, which does not count.
+    pub(crate) fn empty_lines(&self) -> usize {
+        let last_name = self.rows.last().map_or(0, |&row| row as usize);
+        last_name.max(self.last_row.saturating_sub(1)).saturating_sub(self.len())
+    }
+
     pub(crate) fn place(&self, entry: usize) -> String {
         self.origin.as_ref().map_or_else(|| format!("index {entry}"), |origin| origin.place(self.rows[entry] as usize))
     }
@@ -168,6 +189,10 @@ impl PlanRows {
             Column::End => called(column).or_else(|| called(Column::EndAt)),
             Column::StartAt => called(Column::Start).and(called(column)),
             Column::EndAt => called(Column::End).and(called(column)),
+            // Further right, it is one of the job list's own columns.
+            Column::MachineName => {
+                called(column).filter(|&at| called(Column::Applies).is_none_or(|applies| at < applies))
+            }
             _ => called(column),
         })
     }
@@ -218,6 +243,7 @@ impl Sink for PlanRows {
 
     fn row(&mut self, record: &Record) -> Result<(), Error> {
         let plan = &mut self.plan;
+        plan.last_row = record.number;
         let is_blank = self.places.iter().flatten().all(|&place| record.cell(place).text.is_empty());
         // A printed list may repeat its header for each machine.
         if is_blank || !plan.is_plain_list && record.texts().eq(self.header.iter().map(String::as_str)) {

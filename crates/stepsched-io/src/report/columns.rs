@@ -1,16 +1,26 @@
 //! Which columns a schedule has, and what they hold.
 
+use std::borrow::Cow;
+
 use stepsched::Time;
 
-use super::value::{Holds, Value};
-use crate::{Problem, Row, column::Column};
+use super::{
+    gaps::{CAUSES, place_of},
+    value::{Holds, Value},
+};
+use crate::{Problem, Report, Row, column::Column, parse::heading::Heading};
 
 impl Problem {
     /// The columns of the CSV, in order. Other formats pick from them.
     #[doc(hidden)]
     pub fn columns(&self) -> Vec<Column> {
         use Column::*;
-        let mut columns = vec![Position, Job, Machine, Start, End, Duration, Applies];
+        let mut columns = vec![Position, Job, Machine];
+        columns.extend(self.shop().map(|_| MachineName));
+        columns.extend([Start, End, Duration]);
+        columns.extend(self.is_wide().then_some(WaitCause));
+        columns.extend(self.has_due_dates().then_some(LateBy));
+        columns.push(Applies);
         columns.extend([StartAt, EndAt].iter().filter(|_| self.clock().is_some()));
         columns.extend((0..self.duration_columns().count()).map(Takes));
         columns.extend(self.has_weights().then_some(Weight));
@@ -18,22 +28,41 @@ impl Problem {
         columns
     }
 
+    /// What JSON says of a wider model, beyond its machines' names.
+    #[doc(hidden)]
+    pub fn model_fields(&self) -> Vec<(&'static str, Value<'static>)> {
+        let (instance, mut fields) = (&self.instance, Vec::new());
+        if self.is_wide() && self.shop().is_none() {
+            fields.push(("changing", Value::Count(instance.changing())));
+            fields.push(("downtime", Value::Amount(self.scale.time(instance.downtime()))));
+        }
+        fields.extend(self.is_wide().then(|| ("no_wait", Value::Truth(instance.no_wait()))));
+        fields
+    }
+
     /// The fields of a row in JSON.
     #[doc(hidden)]
     pub fn row_fields(&self) -> Vec<Column> {
         use Column::*;
-        let further = self.columns().into_iter().filter(|column| matches!(column, StartAt | EndAt));
+        let is_field = |column: &Column| {
+            matches!(column, StartAt | EndAt | MachineName | WaitCause | LateBy) || *column == Applies && self.is_wide()
+        };
+        let further = self.columns().into_iter().filter(is_field);
         [Job, Machine, Start, End].into_iter().chain(further).collect()
     }
 
     /// A column's name, without a unit. Not yet escaped.
     #[doc(hidden)]
-    pub fn heading(&self, column: Column) -> &str {
-        match column {
+    pub fn heading(&self, column: Column) -> Cow<'_, str> {
+        let name = match column {
             Column::Takes(column) => self.durations_name(column),
             Column::Carried(column) => &self.carried_headings()[column],
-            _ => column.name(),
-        }
+            _ => return column.name().into(),
+        };
+        let words = Heading::parse(name).name;
+        let is_ours = matches!(column, Column::Takes(_)) && Column::is_worked_out(&words)
+            || Column::SOMETIMES.iter().any(|ours| ours.is_called(&words) && self.columns().contains(ours));
+        if is_ours && !name.ends_with("(input)") { format!("{name} (input)").into() } else { name.into() }
     }
 
     /// One cell of the schedule.
@@ -45,18 +74,52 @@ impl Problem {
             Column::Position => Value::Count(row.position),
             Column::Job => Value::Text(&row.name),
             Column::Machine => Value::Count(row.machine),
+            Column::MachineName => self.machine_name(row.machine).map_or(Value::Blank, Value::Text),
             Column::Start => time(row.start),
             Column::End => time(row.end),
             Column::Duration => time(row.duration()),
             Column::WaitsFirst if row.free == row.start => Value::Blank,
             Column::WaitsFirst => time(Time::new(row.start.get() - row.free.get())),
+            Column::WaitCause => match self.instance.wait_cause(row.job, row.machine, row.free, row.start) {
+                Some(cause) => Value::Word(CAUSES[place_of(cause)].1),
+                None => Value::Blank,
+            },
+            Column::LateBy => self.instance.late_by(row.job, row.end).map_or(Value::Blank, time),
+            Column::Applies if self.shop().is_some() => Value::Text(row.applies.1),
             Column::Applies => Value::Word(["before", "after"][row.applies.0]),
             Column::StartAt => row.start_at.map_or(Value::Blank, Value::At),
             Column::EndAt => row.end_at.map_or(Value::Blank, Value::At),
-            Column::Takes(column) => self.instance.duration(row.job, self.state_of(column)).map_or(Value::Blank, time),
+            Column::Takes(column) => {
+                self.instance.duration(row.job, self.state_of(column)).map_or(Value::Word("-"), time)
+            }
             Column::Weight => Value::Number(self.scale.weight(self.instance.jobs()[row.job].weight())),
             Column::Carried(column) => Value::Carried(self.carried(row.job, column)),
         }
+    }
+
+    /// The same for people, who find the late jobs sooner if the others are blank.
+    #[inline(always)]
+    pub(crate) fn value_for_people<'a>(&'a self, column: Column, row: &'a Row) -> Value<'a> {
+        match self.value(column, row) {
+            Value::Amount(amount) if column == Column::LateBy && amount.digits() == 0 => Value::Blank,
+            value => value,
+        }
+    }
+
+    /// As [`Column::holds`], but a heading that has its unit already gets no second one.
+    pub(crate) fn holds(&self, column: Column) -> Holds {
+        let has_unit =
+            matches!(column, Column::Takes(_)) && Heading::parse(&self.heading(column)).suffix.unit().is_some();
+        if has_unit { Holds::Numbers } else { column.holds() }
+    }
+}
+
+impl Report {
+    /// The columns of the CSV, but for one that would be empty.
+    pub(crate) fn columns_for_people(&self) -> Vec<Column> {
+        let mut columns = self.problem().columns();
+        columns.retain(|&column| column != Column::WaitCause || self.gaps().next().is_some());
+        columns
     }
 }
 
@@ -64,9 +127,11 @@ impl Column {
     pub(crate) fn holds(self) -> Holds {
         match self {
             Self::Position | Self::Machine | Self::Weight => Holds::Numbers,
-            Self::Start | Self::End | Self::Duration | Self::WaitsFirst | Self::Takes(_) => Holds::Amounts,
+            Self::Start | Self::End | Self::Duration | Self::WaitsFirst | Self::LateBy | Self::Takes(_) => {
+                Holds::Amounts
+            }
             Self::StartAt | Self::EndAt => Holds::Moments,
-            Self::Job | Self::Applies | Self::Carried(_) => Holds::Texts,
+            Self::Job | Self::MachineName | Self::WaitCause | Self::Applies | Self::Carried(_) => Holds::Texts,
         }
     }
 

@@ -31,3 +31,20 @@ pub(crate) fn gaps(instance: &Instance, slots: &[Slot]) -> impl Iterator<Item = 
         Some(Gap { from, next, place, cause })
     })
 }
+
+/// Each cause with its name for programs, and the words that follow "Wait 2:00 h" on a page.
+pub(crate) const CAUSES: [(WaitCause, &str, &str); 8] = [
+    (WaitCause::Unexplained, "unexplained", ""),
+    (WaitCause::Change, "change", "for the change"),
+    (WaitCause::Release, "release", "for its release"),
+    (WaitCause::Stopped, "stopped", "while the machine is down or paused"),
+    (WaitCause::WouldNotEnd, "would-not-end", "as it would not end before the downtime"),
+    (WaitCause::NoDuration, "no-duration", "until the machine can run it"),
+    (WaitCause::Now, "now", "as that time has passed"),
+    (WaitCause::FixedStart, "fixed-start", "for its fixed start"),
+];
+
+/// Its place in [`CAUSES`].
+pub(crate) fn place_of(cause: WaitCause) -> usize {
+    CAUSES.iter().position(|known| known.0 == cause).unwrap_or(0)
+}

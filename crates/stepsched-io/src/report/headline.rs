@@ -1,8 +1,8 @@
 //! The sentences that answer what a planner asks first.
 
-use stepsched::{Cost, Status, Time};
+use stepsched::{Cost, Objective, Status, Time, WaitCause};
 
-use super::gaps::Gap;
+use super::gaps::{CAUSES, Gap, place_of};
 use crate::{
     Baseline, Format, Moment, Note, Report,
     text::{capitalised, counted, percent, quoted},
@@ -21,18 +21,37 @@ impl Report {
             format!("{name}: {cost}, {}.", problem.proof_phrase(solution)),
             format!("{}; the last ends at {}.", problem.size_phrase(), self.when(finish, self.end_at(finish))),
         ];
+        lines.extend(problem.late_sentence(solution.schedule()));
         lines.extend(self.rule_sentence());
         lines.extend(problem.clock_sentence());
-        let all_late = if problem.date.time.get() == 0 { ", so every job takes `after`" } else { "" };
-        lines.push(format!("Durations change at {}{all_late}.", problem.date.phrase(&problem.scale)));
+        if problem.date.time.get() == 0 && !problem.is_wide() {
+            lines.push(format!(
+                "Durations change at {}, so every job takes `after`.",
+                problem.date.phrase(&problem.scale)
+            ));
+        } else {
+            lines.extend(problem.change_sentences());
+        }
         lines.extend(self.file_order().map(|baseline| self.saving("the file's own order", baseline)));
-        lines.extend(self.shortest_first().map(|baseline| self.saving("shortest first", baseline)));
-        let waits: Vec<Gap> = self.gaps().collect();
-        lines.extend(waits.iter().take(WAITS_TOLD).map(|wait| self.wait_sentence(wait)));
-        if waits.len() > WAITS_TOLD {
-            lines.push(format!("In all, {} wait for the date.", counted(waits.len(), "machine")));
+        lines.extend(match problem.instance.objective() {
+            Objective::Tardiness | Objective::Late => {
+                self.earliest_due_first().map(|it| self.saving("earliest due first", it))
+            }
+            _ => self.shortest_first().map(|baseline| self.saving("shortest first", baseline)),
+        });
+        let mut waits = self.waits();
+        lines.extend(waits.by_ref().take(WAITS_TOLD).map(|wait| self.wait_sentence(&wait)));
+        match waits.count() + WAITS_TOLD {
+            WAITS_TOLD => {}
+            all if problem.is_wide() => lines.push(format!("In all, there are {all} waits.")),
+            all => lines.push(format!("In all, {} wait for the date.", counted(all, "machine"))),
         }
         lines
+    }
+
+    /// The gaps that a machine's own stops do not fill.
+    fn waits(&self) -> impl Iterator<Item = Gap> {
+        self.gaps().filter(|gap| gap.cause != WaitCause::Stopped)
     }
 
     fn when(&self, time: Time, at: Option<Moment>) -> String {
@@ -55,20 +74,28 @@ impl Report {
 
     /// A wait and its reason. The name in it is not yet escaped.
     fn wait_sentence(&self, gap: &Gap) -> String {
-        let (problem, job, machine) = (self.problem(), gap.next.job(), gap.next.machine());
-        let who = if problem.instance.machines() > 1 { format!("Machine {machine}") } else { "The machine".into() };
-        let takes = |start: Time| {
-            let run = problem.instance.run_at(job, machine, start);
-            problem.time_phrase(Time::new(run.map_or(0, |run| run.end().get() - start.get())))
+        let (problem, job, machine, start) = (self.problem(), gap.next.job(), gap.next.machine(), gap.next.start());
+        let (instance, name) = (&problem.instance, quoted(&problem.name(job)));
+        let is_alone = instance.machines() == 1 && problem.shop().is_none();
+        let who = if is_alone { "The machine".into() } else { capitalised(&problem.machine_phrase(machine)) };
+        let why = match gap.cause {
+            WaitCause::Change => {
+                let runs = instance
+                    .starts_worth_trying(job, machine, gap.from)
+                    .filter_map(|at| instance.run_at(job, machine, at).ok());
+                let passed = runs.take_while(|run| run.start() < start).last();
+                let [now, sooner] = [Some((start, gap.next.end())), passed.map(|run| (run.start(), run.end()))]
+                    .map(|run| problem.time_phrase(Time::new(run.map_or(0, |(start, end)| end.get() - start.get()))));
+                let what = if problem.shop().is_some() { "its change" } else { "the date" };
+                format!(" for {what}, so that {name} takes {now} instead of {sooner}")
+            }
+            WaitCause::Release => format!(" for the release of {name}"),
+            WaitCause::WouldNotEnd => format!(", as {name} would not end before the downtime"),
+            WaitCause::NoDuration => format!(", until it can run {name}"),
+            cause => format!(" before {name} {}", CAUSES[place_of(cause)].2),
         };
-        format!(
-            "{who} waits {} from {} for the date, so that {} takes {} instead of {}.",
-            problem.time_phrase(gap.length()),
-            self.when(gap.from, self.start_at(gap.from)),
-            quoted(&problem.name(job)),
-            takes(gap.next.start()),
-            takes(gap.from),
-        )
+        let (length, from) = (problem.time_phrase(gap.length()), self.when(gap.from, self.start_at(gap.from)));
+        format!("{who} waits {length} from {from}{}.", why.trim_end())
     }
 
     /// What the user should know because this format leaves it out.
@@ -78,13 +105,19 @@ impl Report {
             notes.push(Note::warning(format!("the schedule is {}", self.problem().proof_phrase(self.solution()))));
         }
         let problem = self.problem();
-        if let Some(clock) =
-            problem.clock_sentence().filter(|_| matches!(format, Format::Names | Format::Csv | Format::Tsv))
-        {
-            notes.push(Note::info(format!("durations change at {}. {clock}", problem.date.phrase(&problem.scale))));
+        if matches!(format, Format::Names | Format::Csv | Format::Tsv) {
+            let changes = || problem.change_sentences().join(" ").replacen("Durations", "durations", 1);
+            notes.extend(problem.clock_sentence().map(|clock| Note::info(format!("{} {clock}", changes()))));
+            notes.extend(
+                problem
+                    .late_sentence(self.solution().schedule())
+                    .filter(|_| self.late_jobs() > Some(0))
+                    .map(Note::info),
+            );
         }
         if format == Format::Names {
-            let wait = self.gaps().next().map(|gap| self.wait_sentence(&gap));
+            // A runner that works down the list cannot avoid the other waits either.
+            let wait = self.gaps().find(|gap| gap.cause == WaitCause::Change).map(|gap| self.wait_sentence(&gap));
             notes.extend(
                 wait.map(|wait| Note::warning(format!("this order relies on a wait, which names do not show. {wait}"))),
             );

@@ -54,7 +54,7 @@ impl Row<'_> {
         self.end
     }
 
-    /// The name of the duration that applied: `before` or `after`.
+    /// The name of the duration that applied: `before`, `after`, or a column that a shop names.
     pub fn applies(&self) -> &str {
         self.applies.1
     }
@@ -69,7 +69,7 @@ impl Row<'_> {
         self.end_at
     }
 
-    /// How long it runs.
+    /// How long it runs, with any pauses of its machine.
     pub fn duration(&self) -> Time {
         Time::new(self.end.get() - self.start.get())
     }

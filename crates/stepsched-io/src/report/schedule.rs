@@ -14,7 +14,7 @@ pub struct Report {
     solution: Solution,
     calendar: Option<Calendar>,
     /// Worked out on first use, since the formats for programs do without them.
-    baselines: [OnceLock<Option<Baseline>>; 2],
+    baselines: [OnceLock<Option<Baseline>>; 3],
 }
 
 /// What a plain order would cost, timed as well as it allows.
@@ -40,7 +40,8 @@ impl Problem {
     /// Solves it.
     ///
     /// # Errors
-    /// Those of [`stepsched::solve`], with jobs named, and if the schedule runs past the calendar's end.
+    /// Those of [`stepsched::solve`], with jobs named, and if the schedule runs past the calendar's end. Where
+    /// there is no schedule, the kind is [`ErrorKind::NoSchedule`](crate::ErrorKind::NoSchedule).
     pub fn solve(&self, settings: &Settings) -> Result<Report, Error> {
         Report::new(self.clone(), stepsched::solve(&self.instance, settings).map_err(|cause| self.explain(cause))?)
     }
@@ -130,19 +131,34 @@ impl Report {
         gaps(self.problem.instance(), self.solution.schedule().slots())
     }
 
-    /// The jobs in the order of the input.
+    /// How many jobs end after their due dates, if a column of those counts.
+    pub fn late_jobs(&self) -> Option<usize> {
+        self.problem.late_jobs(self.solution.schedule())
+    }
+
+    /// The jobs in the order of the input. Like the other plain orders, it is `None` if it misses a job's terms.
     pub fn file_order(&self) -> Option<&Baseline> {
         self.baselines[0].get_or_init(|| self.baseline(0..self.problem.instance.jobs().len())).as_ref()
     }
 
-    /// The jobs by rising `before`.
+    /// The jobs by rising `before`, or with a shop by the first of its durations that each has.
     pub fn shortest_first(&self) -> Option<&Baseline> {
-        let sorted = || {
-            let mut keys: Vec<_> = self.problem.instance.jobs().iter().map(|job| job.before()).zip(0..).collect();
-            keys.sort_unstable();
-            self.baseline(keys.into_iter().map(|key| key.1))
-        };
-        self.baselines[1].get_or_init(sorted).as_ref()
+        let (problem, instance) = (&self.problem, &self.problem.instance);
+        let length =
+            |job| problem.duration_columns().find_map(|state| instance.duration(job, state)).unwrap_or_default();
+        self.baselines[1].get_or_init(|| self.sorted_by(length)).as_ref()
+    }
+
+    /// The jobs by rising due date, with those that have none last. `None` if no column of due dates counts.
+    pub fn earliest_due_first(&self) -> Option<&Baseline> {
+        let due = |job| self.problem.instance.due(job).unwrap_or(Time::new(u64::MAX));
+        self.baselines[2].get_or_init(|| self.problem.has_due_dates().then(|| self.sorted_by(due))?).as_ref()
+    }
+
+    fn sorted_by(&self, key: impl Fn(usize) -> Time) -> Option<Baseline> {
+        let mut keys: Vec<_> = (0..self.problem.instance.jobs().len()).map(|job| (key(job), job)).collect();
+        keys.sort_unstable();
+        self.baseline(keys.into_iter().map(|key| key.1))
     }
 
     fn baseline(&self, order: impl Iterator<Item = usize>) -> Option<Baseline> {

@@ -1,6 +1,6 @@
 //! One job list at many dates.
 
-use stepsched::{Cost, Settings, SweepPoint, Time, audit};
+use stepsched::{Cost, Settings, Status, SweepPoint, Time, audit};
 
 use super::check::Entries;
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
 
 const MOST_DATES: usize = 100_000;
 
-/// A job list and the dates at which to solve it.
+/// A job list and the dates at which to solve it. A shop's changes all move together, so that the first falls on each.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     problem: Problem,
@@ -54,7 +54,7 @@ impl SweepRow {
         self.finish_at
     }
 
-    /// The cost of the order that is kept, if one is.
+    /// The cost of the order that is kept, if one is and it meets the jobs' terms at this date.
     pub fn kept_objective(&self) -> Option<Cost> {
         self.kept.map(|kept| kept.0)
     }
@@ -119,6 +119,10 @@ impl Sweep {
 
     fn new(list: JobList, dates: Vec<GivenDate>, model: &Model) -> Result<Self, Error> {
         let (problem, dates) = Problem::at_dates(list, dates, model)?;
+        if !problem.instance.has_date() {
+            let fix = "add a row with a later `from`";
+            return Err(Error::input(format!("no machine of the shop changes, so there is no date to move; {fix}")));
+        }
         Ok(Self { problem, dates, kept: None })
     }
 
@@ -130,13 +134,16 @@ impl Sweep {
         Ok(Self { kept: Some(self.problem.order_of(plan)?), ..self })
     }
 
-    fn price(&self, kept: &Entries, date: Date) -> Result<(Cost, Time), stepsched::Error> {
-        let instance = self.problem.instance.clone().with_date(date.time())?;
-        let schedule = kept.timed_afresh(&instance)?;
-        Ok((audit(&instance, schedule.slots())?, schedule.finish()))
+    /// `None` if the order misses a job's terms at this date.
+    fn price(&self, kept: &Entries, date: Date) -> Result<Option<(Cost, Time)>, stepsched::Error> {
+        let instance = self.problem.instance_at(date.time())?;
+        match kept.timed_afresh(&instance) {
+            Err(stepsched::Error::Violation(_)) => Ok(None),
+            schedule => schedule.and_then(|it| Ok(Some((audit(&instance, it.slots())?, it.finish())))),
+        }
     }
 
-    /// The problem at the first date.
+    /// The problem at the first date. A shop's changes stand where its table has them.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -156,19 +163,20 @@ impl Sweep {
         // Starting from the order that is kept, a search that is cut short is still no worse than it.
         let warm = self.kept.iter().filter_map(|kept| kept.timed_afresh(&problem.instance).ok());
         let settings = warm.fold(settings.clone(), Settings::with_warm_start);
-        let points =
-            stepsched::sweep(&problem.instance, &times, &settings, on_point).map_err(|cause| problem.explain(cause))?;
+        let points = stepsched::sweep_with(&times, |date| problem.instance_at(date), &settings, on_point)
+            .map_err(|cause| problem.explain(cause))?;
         let row = |(&date, best)| SweepRow { date, best, finish_at: None, kept: None, kept_finish_at: None };
         let mut rows: Vec<SweepRow> = self.dates.iter().zip(points).map(row).collect();
         for row in &mut rows {
-            row.kept = self.kept.as_ref().map(|kept| self.price(kept, row.date)).transpose()?;
+            row.kept = self.kept.as_ref().map(|kept| self.price(kept, row.date)).transpose()?.flatten();
         }
         if let Some(clock) = problem.clock() {
             let last = rows.iter().map(|row| row.best.finish().max(row.kept.unwrap_or_default().1)).max();
             let calendar = clock.calendar(last.and_then(|last| scale.seconds(last)).unwrap_or_default())?;
             let at = |time| calendar.moment(scale.seconds(time)?, true);
             for row in &mut rows {
-                (row.finish_at, row.kept_finish_at) = (at(row.best.finish()), row.kept.and_then(|kept| at(kept.1)));
+                (row.finish_at, row.kept_finish_at) =
+                    (at(row.best.finish()).filter(|_| row.best.has_schedule()), row.kept.and_then(|kept| at(kept.1)));
             }
         }
         Ok(SweepReport { problem: problem.clone(), rows, has_kept: self.kept.is_some() })
@@ -176,7 +184,7 @@ impl Sweep {
 }
 
 impl SweepReport {
-    /// The problem at the first date.
+    /// The problem at the first date. A shop's changes stand where its table has them.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -188,15 +196,34 @@ impl SweepReport {
 
     /// What the figures are, and whether they are proven.
     pub fn headline(&self) -> Vec<String> {
+        let mut lines = self.facts();
+        if self.has_kept {
+            lines.push("`kept` is the cost of the given order, and `extra` what planning again would save.".into());
+        }
+        lines
+    }
+
+    /// The headline, less what explains the terminal's short headings.
+    pub(crate) fn facts(&self) -> Vec<String> {
         let problem = &self.problem;
-        let open = self.rows.iter().filter(|row| row.best.objective() != row.best.lower_bound()).count();
-        let proof = if open == 0 { "all proven optimal".into() } else { format!("{open} not proven optimal") };
+        let count = |wanted: fn(&SweepRow) -> bool| self.rows.iter().filter(|row| wanted(row)).count();
+        let proof = match (count(|row| row.best.status() == Status::Feasible), count(|row| !row.best.has_schedule())) {
+            (0, 0) => "all proven optimal".into(),
+            (open, 0) => format!("{open} not proven optimal"),
+            (0, none) => format!("{none} with no schedule"),
+            (open, none) => format!("{open} not proven optimal and {none} with no schedule"),
+        };
         let dates = crate::text::counted(self.rows.len(), "date");
         let mut lines =
             vec![format!("Best {} for {} at {dates}, {proof}.", problem.cost_name(), problem.size_phrase())];
         lines.extend(problem.clock_sentence());
-        if self.has_kept {
-            lines.push("`kept` is the cost of the given order, and `extra` what planning again would save.".into());
+        lines.extend(
+            problem
+                .shop()
+                .map(|_| "The shop's changes all move together, so that the first falls on each date.".into()),
+        );
+        if let missed @ 1.. = count(|row| row.kept.is_none()) * usize::from(self.has_kept) {
+            lines.push(format!("At {missed} of them the given order cannot be run, so it has no cost."));
         }
         lines
     }

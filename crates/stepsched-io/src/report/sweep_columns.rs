@@ -3,7 +3,7 @@
 use stepsched::{Cost, Status, Time};
 
 use super::value::{Holds, Value};
-use crate::{Moment, SweepReport, SweepRow};
+use crate::{Decimal, Moment, SweepReport, SweepRow};
 
 pub(crate) struct SweepColumn {
     /// For programs and on a terminal.
@@ -43,7 +43,15 @@ impl Table<'_> {
 
     fn cost(&mut self, names: [&'static str; 2], cost: fn(&SweepRow) -> Option<Cost>) {
         let scale = self.report.problem().scale();
-        self.add(names, Holds::Amounts, |row| Some(Value::Amount(scale.cost(cost(row)?))));
+        let (holds, value): (_, fn(Decimal) -> Value<'static>) =
+            if scale.costs_are_times { (Holds::Amounts, Value::Amount) } else { (Holds::Numbers, Value::Number) };
+        self.add(names, holds, |row| Some(value(scale.cost(cost(row)?))));
+    }
+
+    fn late_jobs(&mut self, names: [&'static str; 2]) {
+        if self.report.problem().has_due_dates() {
+            self.add(names, Holds::Numbers, |row| row.best.has_schedule().then(|| Value::Count(row.best.late_jobs())));
+        }
     }
 
     /// A time, and with a clock its moment beside it.
@@ -68,7 +76,7 @@ fn date(row: &SweepRow) -> When {
 }
 
 fn finish(row: &SweepRow) -> When {
-    Some((row.best.finish(), row.finish_at))
+    row.best.has_schedule().then(|| (row.best.finish(), row.finish_at))
 }
 
 fn kept_finish(row: &SweepRow) -> When {
@@ -83,6 +91,7 @@ impl SweepReport {
         table.cost(["objective", ""], SweepRow::objective);
         table.cost(["lower_bound", ""], SweepRow::lower_bound);
         table.time_and_moment(["finish", "finish_at"], finish);
+        table.late_jobs(["late_jobs", ""]);
         table.word([STOP, ""], |row| row.best.stop().name());
         if self.has_kept {
             table.cost(["kept_objective", ""], SweepRow::kept_objective);
@@ -101,6 +110,7 @@ impl SweepReport {
             table.cost(["lower bound", "Lower bound"], SweepRow::lower_bound);
         }
         table.time_or_moment(["finish", "Last job ends"], finish);
+        table.late_jobs(["late jobs", "Late jobs"]);
         if self.has_kept {
             table.cost(["kept", KEPT], SweepRow::kept_objective);
             table.cost(["extra", "Planning again saves"], SweepRow::extra);

@@ -9,6 +9,8 @@ use crate::{Cell, Decimal, Moment, Scale, printable};
 pub enum Value<'a> {
     /// There is nothing to say.
     Blank,
+    /// Yes or no.
+    Truth(bool),
     /// A position, a machine or a number of jobs.
     Count(usize),
     /// A word of ours.
@@ -52,6 +54,7 @@ impl Value<'_> {
     pub(crate) fn show(self, scale: &Scale, text: &mut String) {
         match self {
             Self::Blank => {}
+            Self::Truth(truth) => text.push_str(if truth { "yes" } else { "no" }),
             Self::Count(count) => text.push_str(itoa::Buffer::new().format(count)),
             Self::Word(word) => text.push_str(word),
             Self::Text(own) | Self::Carried(Cell { text: own, .. }) => text.push_str(&printable(own)),

@@ -8,6 +8,7 @@ use std::{
 use super::buffer::{pass_on, push_count};
 use crate::{
     Cell, CellKind, Decimal, DecimalMark, Problem, Report, Scale, SweepReport,
+    decimal::push_whole,
     parse::number,
     report::{
         sweep_columns::STOP,
@@ -95,13 +96,14 @@ impl Sheet {
         self.text.push(self.separator);
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&mut self, value: Decimal) {
-        if value.places() == 0 && !self.scale.shows_hours() {
-            value.push_to(&mut self.text, self.mark);
-            self.text.push(self.separator);
-        } else {
-            self.number(value, self.scale.shows_hours());
+        match u64::try_from(value.digits()) {
+            Ok(whole) if value.places() == 0 && !self.scale.shows_hours() => {
+                push_whole(&mut self.text, whole);
+                self.text.push(self.separator);
+            }
+            _ => self.number(value, self.scale.shows_hours()),
         }
     }
 
@@ -109,6 +111,7 @@ impl Sheet {
     fn value(&mut self, value: Value) {
         match value {
             Value::Blank => self.word(""),
+            Value::Truth(truth) => self.word(if truth { "true" } else { "false" }),
             Value::Count(count) => self.count(count),
             Value::Word(word) => self.word(word),
             Value::Text(text) => self.user_text(text),
@@ -132,7 +135,7 @@ pub(super) fn schedule(report: &Report, separator: Option<u8>, out: &mut dyn Wri
     let problem = report.problem();
     let (jobs, slots) = (problem.instance().jobs(), report.solution().schedule().slots());
     let (mut sheet, columns) = (Sheet::new(problem, separator), problem.columns());
-    columns.iter().for_each(|&column| sheet.heading(problem.heading(column), column.holds()));
+    columns.iter().for_each(|&column| sheet.heading(&problem.heading(column), problem.holds(column)));
     sheet.end_line(out)?;
     for (index, row) in report.rows().enumerate() {
         if index % BATCH == 0 {

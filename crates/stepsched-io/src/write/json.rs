@@ -7,7 +7,7 @@ use std::{
 
 use super::buffer::{pass_on, push_count};
 use crate::{
-    CheckReport, Decimal, Moment, Problem, Report, SweepReport, column::Column, format::FORMAT_VERSION,
+    CheckReport, Moment, NoSchedule, Problem, Report, SweepReport, column::Column, format::FORMAT_VERSION,
     report::value::Value, text::is_hidden,
 };
 
@@ -32,6 +32,7 @@ fn push_string(text: &mut Vec<u8>, value: &str) {
 fn push_value(text: &mut Vec<u8>, value: Value) {
     match value {
         Value::Blank => text.extend_from_slice(b"null"),
+        Value::Truth(truth) => text.extend_from_slice(if truth { b"true" } else { b"false" }),
         Value::Count(count) => push_count(text, count),
         Value::Word(words) | Value::Text(words) => push_string(text, words),
         Value::Amount(number) | Value::Number(number) => number.push_to(text, b'.'),
@@ -71,7 +72,12 @@ impl Object {
 
     fn model(&mut self, problem: &Problem) -> &mut Self {
         self.string("objective_name", problem.instance().objective().name());
-        self.raw("machines", problem.instance().machines());
+        let instance = problem.instance();
+        self.raw("machines", instance.machines());
+        if let Some(shop) = problem.shop() {
+            self.strings("machine_names", shop.machines());
+        }
+        problem.model_fields().into_iter().for_each(|(name, value)| push_value(&mut self.raw(name, "").text, value));
         match problem.scale().unit() {
             Some(unit) => self.string("unit", unit.name()),
             None => self.raw("unit", "null"),
@@ -81,11 +87,36 @@ impl Object {
                 .string("zone", &clock.zone())
                 .raw("working_time", clock.pauses());
         }
+        if let Some(note) = &problem.listing.unused {
+            self.strings("notes", [note.to_string()]);
+        }
         self
     }
 
-    fn date(&mut self, time: Decimal, at: Option<Moment>) -> &mut Self {
-        self.raw("date", time).moment("date_at", at)
+    fn strings(&mut self, name: &str, values: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
+        self.raw(name, "[");
+        for (index, value) in values.into_iter().enumerate() {
+            self.text.extend_from_slice(if index == 0 { b"" } else { b", " });
+            push_string(&mut self.text, value.as_ref());
+        }
+        self.text.push(b']');
+        self
+    }
+
+    fn date(&mut self, problem: &Problem) -> &mut Self {
+        if !problem.instance().has_date() {
+            return self.raw("date", "null");
+        }
+        self.raw("date", problem.scale().time(problem.date().time())).moment("date_at", problem.date().at())
+    }
+
+    fn late_jobs(&mut self, count: Option<usize>) -> &mut Self {
+        count.into_iter().fold(self, |object, count| object.raw("late_jobs", count))
+    }
+
+    fn finish(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(&self.text)?;
+        out.write_all(b"\n}\n")
     }
 }
 
@@ -100,13 +131,13 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut head = Object::document();
     head.string("status", solution.status().name());
     head.raw("objective", scale.cost(solution.objective())).raw("lower_bound", scale.cost(solution.lower_bound()));
-    head.date(scale.time(problem.date().time()), problem.date().at());
+    head.date(problem);
     head.string("method", solution.method().name()).string("stop", solution.stop().name());
     if let Some(rule) = solution.rule() {
         head.string("rule", rule.name());
     }
     head.model(problem).raw("finish", scale.time(finish)).moment("finish_at", report.end_at(finish));
-    head.raw("schedule", "[");
+    head.late_jobs(report.late_jobs()).raw("schedule", "[");
     let (mut text, further) = (head.text, further_fields(problem));
     for (index, row) in report.rows().enumerate() {
         if index > 0 {
@@ -154,13 +185,16 @@ pub(super) fn check(report: &CheckReport, out: &mut dyn Write) -> io::Result<()>
         fields.string("status", accepted.status().name()).raw("objective", scale.cost(accepted.cost));
         fields.raw("best_objective", scale.cost(best.objective())).raw("lower_bound", scale.cost(best.lower_bound()));
         fields.raw("excess", scale.cost(accepted.excess())).string("stop", best.stop().name());
-        fields.raw("finish", scale.time(accepted.schedule.finish())).moment("finish_at", report.finish_at());
+        fields
+            .raw("finish", scale.time(accepted.schedule.finish()))
+            .moment("finish_at", report.finish_at())
+            .late_jobs(report.late_jobs());
     }
-    fields.date(scale.time(problem.date().time()), problem.date().at()).model(problem).raw("violations", "[");
-    for (index, violation) in report.violations().iter().enumerate() {
-        fields.text.extend_from_slice(if index == 0 { b"" } else { b", " });
-        push_string(&mut fields.text, violation);
-    }
-    out.write_all(&fields.text)?;
-    out.write_all(b"]\n}\n")
+    fields.date(problem).model(problem).strings("violations", report.violations()).finish(out)
+}
+
+pub(super) fn no_schedule(problem: &Problem, none: &NoSchedule, out: &mut dyn Write) -> io::Result<()> {
+    let mut fields = Object::document();
+    fields.string("status", none.status().name()).date(problem).string("stop", none.stop().name()).model(problem);
+    fields.strings("jobs", none.jobs().iter().map(|&job| problem.name(job))).finish(out)
 }

@@ -3,6 +3,7 @@
 mod buffer;
 mod chart;
 mod csv;
+pub(crate) mod drawn;
 pub(crate) mod file;
 mod grid;
 mod json;
@@ -15,7 +16,7 @@ mod workbook;
 use std::io::{self, Write};
 
 pub use self::study::StudyReport;
-use crate::{CheckReport, Format, Report, SweepReport};
+use crate::{CheckReport, Format, NoSchedule, Problem, Report, SweepReport};
 
 impl Report {
     /// Writes the whole schedule.
@@ -42,6 +43,16 @@ impl Report {
     #[doc(hidden)]
     pub fn write_excerpt(&self, most_jobs: usize, out: &mut dyn Write) -> io::Result<()> {
         table::schedule(self, most_jobs, out)
+    }
+}
+
+impl NoSchedule {
+    /// Writes the status, the model and the jobs in conflict as JSON. `problem` is the one that gave this.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write_json(&self, problem: &Problem, out: &mut dyn Write) -> io::Result<()> {
+        json::no_schedule(problem, self, out)
     }
 }
 

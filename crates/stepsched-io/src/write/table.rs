@@ -19,8 +19,8 @@ fn heading(name: &str, holds: Holds, scale: &Scale) -> (String, bool) {
 
 pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -> io::Result<()> {
     let problem = report.problem();
-    let (scale, mut columns) = (problem.scale(), problem.columns());
-    columns.retain(|column| !column.is_input() && column.holds() != Holds::Moments);
+    let (scale, mut columns) = (problem.scale(), report.columns_for_people());
+    columns.retain(|column| !column.is_input() && *column != Column::MachineName && column.holds() != Holds::Moments);
     let shown_as = |column: Column| if problem.clock().is_some() { column.on_the_clock() } else { column };
     let name = |column: Column| if column == Column::Position { "#".into() } else { column.name().replace('_', " ") };
     let headings = columns.iter().map(|&column| heading(&name(column), shown_as(column).holds(), scale));
@@ -28,7 +28,7 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
     let fill = |cells: &mut [String], row: &Row| {
         for (cell, &column) in cells.iter_mut().zip(&columns) {
             cell.clear();
-            problem.value(shown_as(column), row).show(scale, cell);
+            problem.value_for_people(shown_as(column), row).show(scale, cell);
         }
     };
     let jobs = report.rows().len();
@@ -45,8 +45,10 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
     for (index, row) in shown().enumerate() {
         if std::mem::replace(&mut machine, row.machine) != row.machine {
             writeln!(out)?;
-            if problem.instance().machines() > 1 {
-                writeln!(out, "Machine {machine}")?;
+            match problem.machine_name(machine) {
+                Some(name) => writeln!(out, "Machine {machine}: {}", printable(name))?,
+                None if problem.instance().machines() > 1 => writeln!(out, "Machine {machine}")?,
+                None => {}
             }
             grid.write_headings(out)?;
         }

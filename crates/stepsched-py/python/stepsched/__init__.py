@@ -1,7 +1,7 @@
 """Orders jobs whose duration changes at a date, and proves that no order is better.
 
 A job takes `before` if it starts before the date, and `after` if it starts at or after it. A machine may wait. The
-cost is the sum of weight × end time.
+cost is the sum of weight × end time. `solve` also takes machines with timelines of their own, releases and due dates.
 
 >>> import stepsched
 >>> best = stepsched.solve(before=[16, 18, 22], after=[5, 9, 12], date=20)
@@ -11,8 +11,9 @@ cost is the sum of weight × end time.
 
 from . import _native
 from ._check import CheckResult, check
-from ._errors import InputError, InputWarning, Interrupted
-from ._jobs import Jobs, generate, read
+from ._errors import InputError, InputWarning, Interrupted, NoScheduleError
+from ._generate import generate
+from ._jobs import Jobs, read
 from ._paper import ModelFile, StudyCell, StudyResult, StudyTrial, export, study
 from ._result import Result, Row
 from ._solve import solve
@@ -25,6 +26,7 @@ __all__ = [
     "Interrupted",
     "Jobs",
     "ModelFile",
+    "NoScheduleError",
     "Result",
     "Row",
     "StudyCell",

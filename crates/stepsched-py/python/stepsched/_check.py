@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from . import _native, _options
 from ._errors import unless_interrupted, warn
 from ._files import File
-from ._jobs import Jobs, date_of, job_list
-from ._options import Day, Holidays, Hours, Seconds
+from ._inputs import further_columns, gather
+from ._jobs import Jobs
+from ._options import Day, Holidays, Hours, Seconds, Use
 from ._plans import Schedule, plan
 from ._records import Field, ModelOutput, fields_of
+from ._shops import Shop
 from ._values import Date, Number, Time
 
 
@@ -27,7 +29,8 @@ class CheckResult(ModelOutput):
     stop: Field[str | None] = Field("Why the search for the best ended.")
     finish: Field[Number | None] = Field("When the schedule's last job ends.")
     finish_at: Field[datetime.datetime | None] = Field("When it ends on the clock.")
-    date: Field[Number] = Field("The date, as a time from the start.")
+    late_jobs: Field[int | None] = Field("How many of its jobs are late, if due dates count.")
+    date: Field[Number] = Field("The date, as a time from the start. With a shop, its first change, if there is one.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
     violations: Field[list[str]] = Field("Why the schedule cannot be run; empty if it can.")
 
@@ -47,12 +50,25 @@ def check(
     after: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
+    durations: Mapping[str, Iterable[Time]] | None = None,
+    release: Iterable[Date | None] | None = None,
+    due: Iterable[Date | None] | None = None,
+    deadline: Iterable[Date | None] | None = None,
+    machine: Iterable[object] | None = None,
+    job_date: Iterable[Date | None] | None = None,
+    use: Use | None = None,
+    date_order: str | None = None,
     unit: str | None = None,
     start: Day | None = None,
     hours: Hours | None = None,
     holiday: Holidays | None = None,
     machines: int = 1,
+    changing: int | None = None,
+    downtime: Time | None = None,
+    shop: Shop | None = None,
+    shop_sheet: str | int | None = None,
     objective: str = "total",
+    no_wait: bool = False,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -69,16 +85,31 @@ def check(
             that the command can check, or a frame or dict with the column `job` and perhaps `machine`, `start` and
             `end`.
     """
-    model = _options.model(machines, objective, start, hours, holiday)
+    options = _options.model(
+        machines=machines,
+        changing=changing,
+        downtime=downtime,
+        objective=objective,
+        no_wait=no_wait,
+        start=start,
+        hours=hours,
+        holiday=holiday,
+    )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
-    source, found, notes = job_list(jobs, before, after, weight, names, unit)
+    plain, further = (
+        (before, after, weight, names),
+        further_columns(durations, release, due, deadline, machine, job_date),
+    )
+    given = gather(
+        jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
+    )
     if schedule is None:
         raise TypeError("`schedule` is missing; give an order, as in schedule=[1, 0, 2], a result or a file")
-    given, paths = plan("schedule", schedule, found, source.reading)
-    problem = _native.Problem(found, date_of(jobs, date), model.build())
-    notes += problem.notes()
+    checked, paths = plan("schedule", schedule, given.jobs, given.source.reading)
+    problem = _native.Problem(given.jobs, given.date(jobs, date), given.model)
+    notes = given.notes + problem.notes()
     warn(notes)
-    (document, doubts, violations), raised = problem.check(given, search)
+    (document, doubts, violations), raised = problem.check(checked, search)
     warn(doubts)
     fields = fields_of(document) | {"violations": violations}
-    return unless_interrupted(CheckResult(document, notes + doubts, source.paths + paths, fields), raised)
+    return unless_interrupted(CheckResult(document, notes + doubts, given.paths + paths, fields), raised)

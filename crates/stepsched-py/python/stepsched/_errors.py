@@ -20,6 +20,24 @@ class InputError(ValueError):
         return str(self).split("\n")
 
 
+class NoScheduleError(ValueError):
+    """The input is sound, but no schedule meets it. The message names the jobs in conflict and the way out.
+
+    Attributes:
+        status: Is "infeasible" if that is proven, and "unknown" if a limit came first.
+        stop: Why the search ended.
+        jobs: The input indices of the jobs that cannot all be met, or that the closest attempt failed.
+        names: Their names.
+    """
+
+    def __init__(self, message: str, status: str, stop: str, jobs: list[int], names: list[str]) -> None:
+        super().__init__(message, status, stop, jobs, names)
+        self.status, self.stop, self.jobs, self.names = status, stop, jobs, names
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class InputWarning(UserWarning):
     """Data was changed or may have been misread, or an output leaves out something that matters."""
 

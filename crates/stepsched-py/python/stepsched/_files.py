@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple, TypeAlias, TypeVar
@@ -18,6 +19,8 @@ class Reading(NamedTuple):
     unit: str | None = None
     decimal: str | None = None
     totals_row: str = "auto"
+    use: tuple[str, ...] = ()
+    date_order: str | None = None
 
 
 class Content(NamedTuple):
@@ -26,6 +29,20 @@ class Content(NamedTuple):
     name: str
     data: bytes
     paths: tuple[str, ...]
+
+    def stream(self) -> Callable[[int], bytes]:
+        return io.BytesIO(self.data).read
+
+
+class FromFile(NamedTuple):
+    """A file and how it is read."""
+
+    content: Content
+    reading: Reading
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return self.content.paths
 
 
 def is_file(value: object) -> bool:

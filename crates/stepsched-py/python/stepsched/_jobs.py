@@ -1,74 +1,85 @@
-"""Job lists: from columns, from a file, or generated."""
+"""Job lists: from columns or from a file."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native, _options
 from ._errors import InputError, warn
-from ._files import Content, File, Reading, is_file, read_file
+from ._files import Content, File, FromFile, Reading, read_file
+from ._options import ModelOptions, Use
 from ._records import frame
-from ._values import Date, Number, Time, column, date_text, names_column
+from ._shops import Shop, shop_source
+from ._values import Number
 
 if TYPE_CHECKING:
     import pandas
 
-    from ._native import _Notes
+_Column: TypeAlias = _native.Column | None
+AS_IT_COMES = Reading()
 
 
 class FromColumns(NamedTuple):
-    before: _native.Column
-    after: _native.Column
-    weight: _native.Column | None
-    names: _native.Column | None
-    unit: str | None = None
+    plain: tuple[_Column, _Column, _Column, _Column]
+    """`before`, `after`, `weight` and the names."""
+    others: tuple[tuple[str, _native.Column], ...] = ()
+    reading: Reading = AS_IT_COMES
 
     @property
     def paths(self) -> tuple[str, ...]:
         return ()
-
-    @property
-    def reading(self) -> Reading:
-        return Reading(unit=self.unit)
-
-    def with_unit(self, unit: str) -> FromColumns:
-        return self._replace(unit=unit)
-
-    def build(self) -> _native.JobList:
-        return _native.JobList.from_columns(*self)
-
-
-class FromFile(NamedTuple):
-    content: Content
-    reading: Reading
-
-    @property
-    def paths(self) -> tuple[str, ...]:
-        return self.content.paths
-
-    def with_unit(self, unit: str) -> FromFile:
-        return self._replace(reading=self.reading._replace(unit=unit))
-
-    def build(self) -> _native.JobList:
-        return _native.JobList.read(self.content.name, io.BytesIO(self.content.data).read, self.reading)
 
 
 Source: TypeAlias = FromColumns | FromFile
 """All that is needed to build a job list again. Pickles hold this, and so never depend on Rust's own structures."""
 
 
+def build(source: Source, model: _native.Model) -> _native.JobList:
+    if isinstance(source, FromFile):
+        return _native.JobList.read(source.content.name, source.content.stream(), source.reading, model)
+    reading = None if source.reading is AS_IT_COMES else source.reading
+    return _native.JobList.from_columns(source.plain, source.others, reading, model)
+
+
+def from_file(file: File | Content, reading: Reading, model: _native.Model) -> tuple[FromFile, _native.JobList]:
+    if isinstance(file, Content):
+        return FromFile(file, reading), build(FromFile(file, reading), model)
+    found, content = read_file(file, reading, lambda name, read, how: _native.JobList.read(name, read, how, model))
+    return FromFile(content, reading), found
+
+
+def find_shop(file: Any, shop: Shop | None, sheet: str | int | None, reading: Reading) -> tuple[Any, FromFile | None]:
+    """The jobs' file, which has been read if the shop stands in it, and the shop."""
+    if shop is None and sheet is None:
+        return file, None
+    if shop is None and file is None:
+        raise InputError("`shop_sheet` alone needs jobs from a workbook; give the shop's own file as `shop`")
+    sheet = None if sheet is None else str(sheet)
+    found = shop_source(
+        file if shop is None else shop, Reading(sheet=sheet, decimal=reading.decimal, date_order=reading.date_order)
+    )
+    return found.content if shop is None else file, found
+
+
 class Jobs:
     """A job list that `read` or `generate` made. `solve`, `check`, `sweep` and `export` take it."""
 
-    def __init__(self, source: Source, date: int | None = None, threshold: int | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        date: int | None = None,
+        threshold: int | None = None,
+        shop: FromFile | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
         self._source, self._date, self._threshold = source, date, threshold
+        self._shop, self._options = shop, options or {}
 
     @cached_property
     def _list(self) -> _native.JobList:
-        return self._source.build()
+        return build(self._source, ModelOptions(shop=self._shop).build())
 
     @cached_property
     def names(self) -> list[str]:
@@ -89,6 +100,16 @@ class Jobs:
     def weight(self) -> list[Number]:
         """What each unit of a job's end time costs."""
         return self._list.weight()
+
+    @cached_property
+    def durations(self) -> dict[str, list[Number | None]]:
+        """The columns that a shop names, with `None` for `-`. `before` and `after` are then the first two."""
+        return self._list.durations()
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords that a generated scenario is meant for, as in `solve(jobs, **jobs.options)`."""
+        return dict(self._options)
 
     @property
     def unit(self) -> str | None:
@@ -111,10 +132,13 @@ class Jobs:
         return [text for text, _ in self._list.notes()]
 
     def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
-        """The columns `job`, `before`, `after` and `weight`. Decimals become floats unless `exact` is set."""
+        """The columns `job`, `before` and `after` or those of a shop, `weight`, and as texts the terms that count.
+
+        Decimals become floats unless `exact` is set.
+        """
         jobs = self._list
-        columns: dict[str, list[Any]] = {"job": jobs.names(), "before": jobs.before(), "after": jobs.after()}
-        return frame(columns | {"weight": jobs.weight()}, exact, self.unit)
+        durations: dict[str, list[Any]] = jobs.durations() or {"before": jobs.before(), "after": jobs.after()}
+        return frame({"job": jobs.names(), **durations, "weight": jobs.weight(), **jobs.terms()}, exact, self.unit)
 
     def __len__(self) -> int:
         return len(self._list)
@@ -123,7 +147,7 @@ class Jobs:
         return f"<Jobs: {len(self)}" + ("" if self.date is None else f", date={self.date}") + ">"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Jobs, (self._source, self._date, self._threshold)
+        return Jobs, (self._source, self._date, self._threshold, self._shop, self._options)
 
 
 def read(
@@ -134,16 +158,25 @@ def read(
     unit: str | None = None,
     decimal: str | None = None,
     totals_row: str = "auto",
+    use: Use | None = None,
+    date_order: str | None = None,
+    shop: Shop | None = None,
+    shop_sheet: str | int | None = None,
 ) -> Jobs:
     """Reads jobs from CSV, TSV, xlsx, ods or JSON, as the command does.
 
     Args:
         file: A path or an open file.
-        column: The heading to read as `job`, `before`, `after`, `saving` or `weight`, as in `{"before": "Old time"}`.
+        column: The heading to read as `job`, `before`, `after`, `saving`, `weight` or one of those of `use`, as in
+            `{"before": "Old time"}`.
         sheet: The workbook's sheet, by name or by number from 1. Default: the first with the columns.
         unit: The unit of plain numbers: "s", "min", "h" or "d".
         decimal: "point" or "comma", where `1,234` could mean two things.
         totals_row: Whether the last row holds totals: "auto", "yes" or "no".
+        use: The columns that count beyond these: "release", "due", "deadline", "machine", "date", or "all".
+        date_order: "dmy" or "mdy", where `03/04/2026` could mean two things.
+        shop: As for `solve`. The jobs then need its columns of durations, and bring it along to each call.
+        shop_sheet: Likewise.
 
     Raises:
         InputError: With the row, the column and the fix, for up to ten faults.
@@ -158,109 +191,12 @@ def read(
         None if unit is None else word("unit", unit),
         None if decimal is None else word("decimal", decimal),
         word("totals_row", totals_row),
+        _options.roles(use),
+        None if date_order is None else word("date_order", date_order),
     )
-    found, content = read_file(file, reading, _native.JobList.read)
+    given, machines = find_shop(file, shop, shop_sheet, reading)
+    source, found = from_file(given, reading, ModelOptions(shop=machines).build())
     warn(found.notes())
-    jobs = Jobs(FromFile(content, reading))
+    jobs = Jobs(source, shop=machines)
     jobs._list = found
     return jobs
-
-
-def generate(
-    jobs: int | None = None,
-    *,
-    family: str = "paper",
-    longest: int = 100,
-    heaviest: int = 1,
-    alpha: float = 0.4,
-    beta: float | None = None,
-    least_saving: int | None = None,
-    seed: int = 1,
-    partition: Iterable[int] | None = None,
-) -> Jobs:
-    """A seeded job list with its date: the same one that `stepsched generate` writes.
-
-    Args:
-        jobs: The number of jobs.
-        family: How `after` follows from `before`: "paper", "uniform", "slight", "half", "near-half", "same-saving",
-            "mixed" or "slower".
-        longest: `before` is drawn from 1 to this.
-        heaviest: Weights are drawn from 1 to this.
-        alpha: The date, as a share of the sum of `before`.
-        beta: In the family "paper", the largest share of `before` that a job saves. Default: 1.
-        least_saving: In the family "paper", the least that a job saves. Default: 0.
-        seed: The same seed gives the same jobs.
-        partition: Instead of all the above, the paper's hardness reduction from even-odd partition of these numbers.
-    """
-    whole, real, most = _options.whole, _options.real, 2**64 - 1
-    if partition is not None:
-        recipe = (jobs, family, longest, heaviest, alpha, beta, least_saving, seed)
-        if recipe != (None, "paper", 100, 1, 0.4, None, None, 1):
-            raise TypeError("`partition` fixes the whole job list; leave out the other arguments")
-        (columns, date), threshold = _native.reduction(_options.wholes("partition", partition, most))
-        return Jobs(FromColumns(*columns), date, threshold)
-    if jobs is None:
-        raise TypeError("give the number of jobs, as in generate(100), or `partition`")
-    columns, date = _native.generate(
-        whole("jobs", jobs),
-        _options.word("family", family),
-        whole("longest", longest, most),
-        whole("heaviest", heaviest, most),
-        real("alpha", alpha),
-        None if beta is None else real("beta", beta),
-        None if least_saving is None else whole("least_saving", least_saving, most),
-        whole("seed", seed, most),
-    )
-    return Jobs(FromColumns(*columns), date)
-
-
-def job_list(
-    jobs: Jobs | File | None,
-    before: Iterable[Time] | None,
-    after: Iterable[Time] | None,
-    weight: Iterable[Time] | None,
-    names: Iterable[object] | None,
-    unit: str | None,
-) -> tuple[Source, _native.JobList, _Notes]:
-    """The jobs of one call: their source, a list that the call may use up, and its notes."""
-    if unit is not None:
-        _options.word("unit", unit)
-    source: Source
-    if jobs is None:
-        if before is None or after is None:
-            raise TypeError("give `before` and `after`, or as the first argument a file or what `read` returned")
-        source = FromColumns(
-            column("before", before),
-            column("after", after),
-            None if weight is None else column("weight", weight),
-            None if names is None else names_column("names", names),
-            unit,
-        )
-        found = source.build()
-    elif not isinstance(jobs, Jobs) and not is_file(jobs):
-        raise TypeError(
-            f"the first argument is of type {type(jobs).__name__}, not a file or what `read` returned; "
-            'give columns by name, as in before=table["before"], after=table["after"]'
-        )
-    elif any(given is not None for given in (before, after, weight, names)):
-        raise TypeError("give either a job list, or the columns `before`, `after`, `weight` and `names`")
-    elif isinstance(jobs, Jobs):
-        source = jobs._source
-        if unit is not None and source.reading.unit not in (None, unit):
-            raise InputError(f'the jobs were read with unit="{source.reading.unit}"; leave out `unit` here')
-        source = source if unit is None else source.with_unit(unit)
-        found = jobs._list.copy() if unit is None else source.build()
-        # `read` has given the warnings already.
-        return source, found, [(text, False) for text, _ in found.notes()]
-    else:
-        found, content = read_file(jobs, Reading(unit=unit), _native.JobList.read)
-        source = FromFile(content, Reading(unit=unit))
-    return source, found, found.notes()
-
-
-def date_of(jobs: object, date: Date | None) -> str:
-    if date is None and isinstance(jobs, Jobs):
-        date = jobs.date
-    if date is None:
-        raise TypeError("`date` is missing; say when the durations change, as in date=20")
-    return date_text("date", date)

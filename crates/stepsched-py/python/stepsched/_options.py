@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native
 from ._errors import InputError
-from ._values import date_text, listed
+from ._files import FromFile
+from ._values import Time, date_text, listed
 
 if TYPE_CHECKING:
     from ._native import _Search
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 Day: TypeAlias = str | datetime.date
 Hours: TypeAlias = str | Iterable[str]
 Holidays: TypeAlias = Day | Iterable[Day]
+Use: TypeAlias = str | Iterable[str]
 Seconds: TypeAlias = float | datetime.timedelta
 
 
@@ -53,38 +55,66 @@ def _one_or_more(name: str, values: Any) -> tuple[str, ...]:
     return tuple(date_text(name, value) for value in ([values] if is_one else values))
 
 
+def roles(use: Use | None) -> tuple[str, ...]:
+    return (
+        ()
+        if use is None
+        else tuple(word("use", role) for role in ([use] if isinstance(use, str) else listed("use", use)))
+    )
+
+
 class ModelOptions(NamedTuple):
     """The keywords that make the model, as the command's flags would give them. Pickles hold this."""
 
-    machines: int
-    objective: str
+    machines: int = 1
+    changing: int | None = None
+    downtime: str | None = None
+    objective: str = "total"
+    no_wait: bool = False
     start: str | None = None
     hours: tuple[str, ...] = ()
     holiday: tuple[str, ...] = ()
+    shop: FromFile | None = None
 
     def build(self) -> _native.Model:
+        if self.shop is not None:
+            content, reading = self.shop
+            return _native.Model(self, _native.Shop.read(content.name, content.stream(), reading))
         # A clock is not kept, since the system's zone may change.
-        return _cached_model(self) if self.start is None else _native.Model(self)
+        return _cached_model(self, None) if self.start is None else _native.Model(self, None)
 
 
 _cached_model = lru_cache(maxsize=64)(_native.Model)
-_PLAIN = ModelOptions(1, "total")
+PLAIN = ModelOptions()
 
 
 def model(
-    machines: int, objective: str, start: Day | None, hours: Hours | None, holiday: Holidays | None
+    *,
+    machines: int = 1,
+    changing: int | None = None,
+    downtime: Time | None = None,
+    objective: str = "total",
+    no_wait: bool = False,
+    start: Day | None,
+    hours: Hours | None,
+    holiday: Holidays | None,
 ) -> ModelOptions:
+    """All but the shop, which may stand in the jobs' own file."""
     if start is None:
         if hours is not None or holiday is not None:
             raise InputError('`hours` and `holiday` need `start`; say when work begins, as in start="2026-03-02T08:00"')
-        if type(machines) is int and machines == 1 and type(objective) is str and objective == "total":
-            return _PLAIN
+        is_one = type(machines) is int and machines == 1 and changing is None and downtime is None
+        if is_one and no_wait is False and type(objective) is str and objective == "total":
+            return PLAIN
     return ModelOptions(
-        whole("machines", machines),
-        word("objective", objective),
-        None if start is None else date_text("start", start),
-        _one_or_more("hours", hours),
-        _one_or_more("holiday", holiday),
+        machines=whole("machines", machines),
+        changing=None if changing is None else whole("changing", changing),
+        downtime=None if downtime is None else date_text("downtime", downtime),
+        objective=word("objective", objective),
+        no_wait=bool(no_wait),
+        start=None if start is None else date_text("start", start),
+        hours=_one_or_more("hours", hours),
+        holiday=_one_or_more("holiday", holiday),
     )
 
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from . import _native, _options
 from ._errors import unless_interrupted, warn
 from ._files import File
-from ._jobs import Jobs, date_of, job_list
+from ._inputs import gather
+from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds
 from ._records import Field, Output, Record, columns_of, frame
 from ._values import Date, Number, Time
@@ -45,13 +46,14 @@ def export(
     Raises:
         InputError: If a job gets slower or the weights differ, which the paper's model does not cover.
     """
-    model = _options.model(1, "total", start, hours, holiday)
-    source, found, notes = job_list(jobs, before, after, weight, names, unit)
-    problem = _native.Problem(found, date_of(jobs, date), model.build())
-    notes += problem.notes()
+    given = gather(
+        jobs, _options.model(start=start, hours=hours, holiday=holiday), (before, after, weight, names), unit=unit
+    )
+    problem = _native.Problem(given.jobs, given.date(jobs, date), given.model)
+    notes = given.notes + problem.notes()
     warn(notes)
     document, time_step, cost_step = problem.export(bool(relaxed))
-    return ModelFile(document, notes, source.paths, {"time_step": time_step, "cost_step": cost_step})
+    return ModelFile(document, notes, given.paths, {"time_step": time_step, "cost_step": cost_step})
 
 
 class _Measures(Record):

@@ -14,7 +14,6 @@ from ._result import Result
 from ._values import column, listed, names_column
 
 Schedule: TypeAlias = Result | File | Iterable[Any]
-_TIMING = ("machine", "start", "end")
 
 
 def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> tuple[_native.Plan, tuple[str, ...]]:
@@ -27,7 +26,9 @@ def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> t
     if hasattr(schedule, "keys") and getattr(schedule, "ndim", 2) == 2:
         if "job" not in schedule:
             raise InputError(f"`{name}` has no column `job`; give one, and perhaps `machine`, `start` and `end`")
-        machine, start, end = (column(key, schedule[key]) if key in schedule else None for key in _TIMING)
+        machine, start, end = (
+            column(key, schedule[key]) if key in schedule else None for key in ("machine", "start", "end")
+        )
         unit = getattr(schedule, "attrs", {}).get("unit")
         return _native.Plan(names_column("job", schedule["job"]), machine, start, end, unit), ()
     order = listed(name, schedule)

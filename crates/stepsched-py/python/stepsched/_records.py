@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, Never, Protocol, TypeVar
 
 from . import _native
 from ._errors import InputError, warn
+from ._values import Number
 
 if TYPE_CHECKING:
     import pandas
@@ -128,8 +129,12 @@ class Output(Record):
 class ModelOutput(Output):
     """A result that states its model."""
 
-    objective_name: Field[str] = Field('What was minimised: "total" or "makespan".')
+    objective_name: Field[str] = Field('What was minimised: "total", "makespan", "tardiness" or "late".')
     machines: Field[int] = Field("The number of machines.")
+    machine_names: Field[list[str] | None] = Field("Their names from machine 1, if a shop gave them.")
+    changing: Field[int | None] = Field("How many of them change at the date, if there is more to the model than that.")
+    downtime: Field[Number | None] = Field("Likewise, for how long those are down.")
+    no_wait: Field[bool | None] = Field("Likewise, whether no job may be held back.")
     unit: Field[str | None] = Field('The unit of all times and costs: "s" if any value had a unit of its own.')
     start_at: Field[datetime.datetime | None] = Field("Time 0 on the clock.")
     zone: Field[str | None] = Field("The clock's time zone.")
@@ -152,9 +157,9 @@ def frame(
         if zone is not None and name in ("start_at", "end_at", "date_at", "finish_at", "kept_finish_at"):
             moments = pandas.to_datetime(values, utc=True, format="ISO8601")
             # A zone that is not named after a place stands as its first offset.
-            return moments.tz_convert(zone if "/" in zone else pandas.Timestamp(next(iter(values), 0)).tzinfo)
+            return moments.tz_convert(zone if "/" in zone else pandas.Timestamp(next(filter(None, values), 0)).tzinfo)
         if not exact and Decimal in set(map(type, values)):
-            return [None if value is None else float(value) for value in values]
+            return [float(value) if isinstance(value, int | Decimal) else value for value in values]
         return values
 
     table = pandas.DataFrame({name: typed(name, values) for name, values in columns.items()}, index=index)

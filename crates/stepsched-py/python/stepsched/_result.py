@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._inputs import paths_of
+from ._jobs import build
 from ._records import Field, ModelOutput, Record, frame
 from ._values import Number
 
@@ -29,15 +31,21 @@ class Row(Record):
     end: Field[Number] = Field("When it ends.")
     start_at: Field[datetime.datetime | None] = Field("When it starts on the clock.")
     end_at: Field[datetime.datetime | None] = Field("When it ends on the clock.")
+    machine_name: Field[str | None] = Field("Its machine's name, if a shop gave one.")
+    applies: Field[str | None] = Field("The column of durations that applied, unless the model is just one date.")
+    wait_cause: Field[str | None] = Field("Likewise, why its machine stands idle before it, if it does.")
+    late_by: Field[Number | None] = Field("By how much it is late, if it has a due date that counts.")
 
 
 class Result(ModelOutput):
     """The best schedule found, and how much has been proved about it. Print it for the command's table."""
 
     # A field is worked out when it is first read, so that a loop of small solves pays only for what it uses.
-    def __init__(self, report: _native.Report, notes: _Notes, source: Source, date: str, model: ModelOptions) -> None:
+    def __init__(
+        self, report: _native.Report, notes: _Notes, source: Source, date: str | None, model: ModelOptions
+    ) -> None:
         self._document = self._report = report
-        self._notes, self._inputs, self._problem = notes, source.paths, (source, date, model)
+        self._notes, self._inputs, self._problem = notes, paths_of(source, model), (source, date, model)
 
     @cached_property
     def _fields(self) -> dict[str, Any]:  # type: ignore[override]
@@ -47,7 +55,8 @@ class Result(ModelOutput):
     method: Field[str] = Field("The method that ran.")
     rule: Field[str | None] = Field("The sorting rule that applied, if one did.")
     stop: Field[str] = Field('Why it ended: "proven", "gap", "time-limit", "memory-limit", "cancelled" or "finished".')
-    date: Field[Number] = Field("The date, as a time from the start.")
+    late_jobs: Field[int | None] = Field("How many jobs are late, if due dates count.")
+    date: Field[Number] = Field("The date, as a time from the start. With a shop, its first change, if there is one.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
     finish: Field[Number] = Field("When the last job ends.")
     finish_at: Field[datetime.datetime | None] = Field("When the last job ends on the clock.")
@@ -127,6 +136,7 @@ class Result(ModelOutput):
         return _restore, (self._report.save(), self._notes, source, date, model)
 
 
-def _restore(saved: _Saved, notes: _Notes, source: Source, date: str, model: ModelOptions) -> Result:
+def _restore(saved: _Saved, notes: _Notes, source: Source, date: str | None, model: ModelOptions) -> Result:
     """Reads the jobs again, and audits the saved schedule against them."""
-    return Result(_native.Problem(source.build(), date, model.build()).restore(saved), notes, source, date, model)
+    built = model.build()
+    return Result(_native.Problem(build(source, built), date, built).restore(saved), notes, source, date, model)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from . import _native, _options
 from ._errors import unless_interrupted, warn
 from ._files import File
-from ._jobs import Jobs, date_of, job_list
-from ._options import Day, Holidays, Hours, Seconds
+from ._inputs import further_columns, gather
+from ._jobs import Jobs
+from ._options import Day, Holidays, Hours, Seconds, Use
 from ._result import Result
+from ._shops import Shop
 from ._values import Date, Time
 
 
@@ -21,12 +23,25 @@ def solve(
     after: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
+    durations: Mapping[str, Iterable[Time]] | None = None,
+    release: Iterable[Date | None] | None = None,
+    due: Iterable[Date | None] | None = None,
+    deadline: Iterable[Date | None] | None = None,
+    machine: Iterable[object] | None = None,
+    job_date: Iterable[Date | None] | None = None,
+    use: Use | None = None,
+    date_order: str | None = None,
     unit: str | None = None,
     start: Day | None = None,
     hours: Hours | None = None,
     holiday: Holidays | None = None,
     machines: int = 1,
+    changing: int | None = None,
+    downtime: Time | None = None,
+    shop: Shop | None = None,
+    shop_sheet: str | int | None = None,
     objective: str = "total",
+    no_wait: bool = False,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -35,9 +50,9 @@ def solve(
 ) -> Result:
     """Finds the best schedule, or the best that the limits allow, with a true lower bound.
 
-    Give either `jobs`, or `before` and `after`. A column is a list, a NumPy array, a pandas series or any other
-    sequence, and is read by position. A float means the decimal that it shows, so 0.1 is one tenth. A time may also
-    be a timedelta, or a text such as "2:30" or "90 min". The search releases the GIL.
+    Give either `jobs`, or `before` and `after`, or `durations` and `shop`. A column is a list, a NumPy array, a pandas
+    series or any other sequence, and is read by position. A float means the decimal that it shows, so 0.1 is one tenth.
+    A time may also be a timedelta, or a text such as "2:30" or "90 min". The search releases the GIL.
 
     Args:
         jobs: A path, an open file, or what `read` or `generate` returned.
@@ -46,12 +61,27 @@ def solve(
         after: How long each job takes if it starts at or after the date.
         weight: What each unit of a job's end time costs. Default: 1.
         names: The jobs' names. Default: numbers from 1.
+        durations: The columns that `shop` names, each under its heading. "-" means that the job cannot start there.
+        release: For each job, when it may start: a time from the start, with `start` a day or moment, or `None`.
+        due: Likewise, after when its end is late. A day alone means its end.
+        deadline: Likewise, by when it must end.
+        machine: For each job, the names or numbers of the machines that may run it, or `None` for any.
+        job_date: For each job, its own date between `before` and `after`. `date` stands in for `None`.
+        use: The columns of a file that count: "release", "due", "deadline", "machine", "date", or "all".
+        date_order: "dmy" or "mdy", where a text such as 03/04/2026 could mean two things.
         unit: The unit of plain numbers: "s", "min", "h" or "d".
         start: When work begins: a datetime, or a text such as "2026-03-02T08:00[Europe/Berlin]".
         hours: Working hours, such as "Mon-Fri 08:00-16:00", or a list of them.
         holiday: A day without work, or a list of them.
         machines: The number of identical machines.
-        objective: "total" for the sum of weight × end time, or "makespan" for the end of the last job.
+        changing: Only the first so many of them change at the date. Default: all.
+        downtime: Those that change are down for this long from the date.
+        shop: In place of `date` and these three, what each machine does from some moment on: rows such as
+            `("Mill", 20, "down")`, or a file, frame or dict with the columns `machine`, `from` and `durations`.
+        shop_sheet: The sheet of that file, or without one of the jobs' own workbook.
+        objective: "total" for the sum of weight × end time, "makespan" for the end of the last job, "tardiness" for
+            the sum of weight × time past the due date, or "late" for the weight of the late jobs.
+        no_wait: Hold no job back, so that working down each machine's list gives this very schedule.
         method: "auto", "exact", or one of the paper's: "rule", "lp-heuristic" or "mip".
         time_limit: The seconds after which the best schedule so far is returned. `None` means never.
         gap: Stop once the bound is this close to the cost, such as 0.01.
@@ -60,18 +90,34 @@ def solve(
 
     Raises:
         InputError: A `ValueError` that names the index or row, and the fix.
+        NoScheduleError: If deadlines or machines that stop leave no schedule. It has the jobs in conflict.
         Interrupted: A `KeyboardInterrupt` whose `result` is the best schedule so far.
     """
-    model = _options.model(machines, objective, start, hours, holiday)
+    options = _options.model(
+        machines=machines,
+        changing=changing,
+        downtime=downtime,
+        objective=objective,
+        no_wait=no_wait,
+        start=start,
+        hours=hours,
+        holiday=holiday,
+    )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
-    source, found, notes = job_list(jobs, before, after, weight, names, unit)
-    when = date_of(jobs, date)
-    problem = _native.Problem(found, when, model.build())
-    notes += problem.notes()
+    plain, further = (
+        (before, after, weight, names),
+        further_columns(durations, release, due, deadline, machine, job_date),
+    )
+    given = gather(
+        jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
+    )
+    when = given.date(jobs, date)
+    problem = _native.Problem(given.jobs, when, given.model)
+    notes = given.notes + problem.notes()
     if notes:
         warn(notes)
     report, raised = problem.solve(search)
     if advice := report.notes():
         warn(advice)
         notes += advice
-    return unless_interrupted(Result(report, notes, source, when, model), raised)
+    return unless_interrupted(Result(report, notes, given.source, when, given.options), raised)

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from . import _native, _options
 from ._errors import unless_interrupted, warn
 from ._files import File
-from ._jobs import Jobs, job_list
-from ._options import Day, Holidays, Hours, Seconds
+from ._inputs import further_columns, gather
+from ._jobs import Jobs
+from ._options import Day, Holidays, Hours, Seconds, Use
 from ._plans import Schedule, plan
 from ._records import Field, ModelOutput, Record, columns_of, frame
+from ._shops import Shop
 from ._values import Date, Number, Time, date_text, listed
 
 if TYPE_CHECKING:
@@ -25,11 +27,15 @@ class SweepPoint(Record):
 
     date: Field[Number] = Field("The date, as a time from the start.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
-    status: Field[str] = Field('Is "optimal" exactly when `lower_bound` equals `objective`, and else "feasible".')
+    status: Field[str] = Field(
+        'Is "optimal" exactly when `lower_bound` equals `objective`, and else "feasible". With no schedule it is '
+        '"infeasible" or "unknown", and the costs and the finish are `None`.'
+    )
     objective: Field[Number] = Field("The cost of the best schedule found.")
     lower_bound: Field[Number] = Field("No schedule costs less at this date.")
     finish: Field[Number] = Field("When that schedule's last job ends.")
     finish_at: Field[datetime.datetime | None] = Field("The same on the clock.")
+    late_jobs: Field[int | None] = Field("How many of its jobs are late, if due dates count.")
     stop: Field[str] = Field("Why the search ended.")
     kept_objective: Field[Number | None] = Field("The cost of the order in `keep` at this date.")
     kept_finish: Field[Number | None] = Field("When that order's last job ends.")
@@ -69,12 +75,25 @@ def sweep(
     after: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
+    durations: Mapping[str, Iterable[Time]] | None = None,
+    release: Iterable[Date | None] | None = None,
+    due: Iterable[Date | None] | None = None,
+    deadline: Iterable[Date | None] | None = None,
+    machine: Iterable[object] | None = None,
+    job_date: Iterable[Date | None] | None = None,
+    use: Use | None = None,
+    date_order: str | None = None,
     unit: str | None = None,
     start: Day | None = None,
     hours: Hours | None = None,
     holiday: Holidays | None = None,
     machines: int = 1,
+    changing: int | None = None,
+    downtime: Time | None = None,
+    shop: Shop | None = None,
+    shop_sheet: str | int | None = None,
     objective: str = "total",
+    no_wait: bool = False,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -83,7 +102,8 @@ def sweep(
 ) -> SweepResult:
     """Finds the best cost and the finish time at each of many dates.
 
-    The other arguments are those of `solve`. The time limit and the gap hold for each date.
+    The other arguments are those of `solve`. The time limit and the gap hold for each date. The changes of a `shop`
+    all move together, so that the first falls on each date.
 
     Args:
         dates: The dates, each in any form that `solve` takes.
@@ -99,12 +119,27 @@ def sweep(
         when = date_text("from_", from_), date_text("to", to), 11 if steps is None else _options.whole("steps", steps)
     else:
         raise TypeError("give either `dates`, or `from_` and `to` and perhaps `steps`")
-    model = _options.model(machines, objective, start, hours, holiday)
+    options = _options.model(
+        machines=machines,
+        changing=changing,
+        downtime=downtime,
+        objective=objective,
+        no_wait=no_wait,
+        start=start,
+        hours=hours,
+        holiday=holiday,
+    )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
-    source, found, notes = job_list(jobs, before, after, weight, names, unit)
-    kept, paths = (None, ()) if keep is None else plan("keep", keep, found, source.reading)
-    problems = _native.Sweep(found, when, model.build(), kept)
-    notes += problems.notes()
+    plain, further = (
+        (before, after, weight, names),
+        further_columns(durations, release, due, deadline, machine, job_date),
+    )
+    given = gather(
+        jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
+    )
+    kept, paths = (None, ()) if keep is None else plan("keep", keep, given.jobs, given.source.reading)
+    problems = _native.Sweep(given.jobs, when, given.model, kept)
+    notes = given.notes + problems.notes()
     warn(notes)
     document, raised = problems.run(search)
-    return unless_interrupted(SweepResult(document, notes, source.paths + paths), raised)
+    return unless_interrupted(SweepResult(document, notes, given.paths + paths), raised)

@@ -53,11 +53,38 @@ def column(name: str, values: Any) -> _native.Column:
     return found
 
 
+def moments_column(name: str, values: Any) -> _native.Column:
+    """A copy of one column of times from the start or dates, in which a missing value is blank."""
+    values = values.tolist() if getattr(getattr(values, "dtype", None), "str", "")[1:] in ("i8", "f8") else values
+    values = listed(name, values)
+    return _native.column_of_list(values) or _text_column(name, moment_texts(name, values))
+
+
+def moment_texts(name: str, values: list[Any]) -> list[str]:
+    def text(index: int, value: Any) -> str:
+        is_day = isinstance(value, datetime.date) or type(value).__name__ == "datetime64"
+        if is_missing(value) or (type(value).__module__ == "numpy" and value != value):
+            return ""
+        # NumPy shows nanoseconds, which no one types.
+        return date_text(name, value).removesuffix(".000000000") if is_day else _cell(name, index, value)
+
+    return [text(index, value) for index, value in enumerate(values)]
+
+
+def machines_column(name: str, values: Any) -> _native.Column:
+    """For each job a machine's name or number, several of them, or a missing value."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            return ";".join(map(str, value))
+        return "" if is_missing(value) else str(value)
+
+    return _text_column(name, [text(value) for value in listed(name, values)])
+
+
 def names_column(name: str, values: Iterable[object]) -> _native.Column:
     """Any value can be a name. A missing one becomes the job's number."""
-    texts = [
-        value if type(value) is str else "" if _is_missing(value) else str(value) for value in listed(name, values)
-    ]
+    texts = [value if type(value) is str else "" if is_missing(value) else str(value) for value in listed(name, values)]
     return _text_column(name, texts)
 
 
@@ -98,7 +125,7 @@ def _native_dtype(dtype: Any) -> Any:
     return numpy.dtype(f"f{dtype.itemsize}") if dtype.kind == "f" and dtype.itemsize in (4, 8) else None
 
 
-def _is_missing(value: object) -> bool:
+def is_missing(value: object) -> bool:
     return (
         value is None
         or (isinstance(value, float) and value != value)
@@ -119,7 +146,7 @@ def _time_text(value: Any) -> str:
     numpy = sys.modules.get("numpy")
     if isinstance(value, str):
         return value
-    if _is_missing(value) or (numpy is not None and isinstance(value, numpy.timedelta64) and numpy.isnat(value)):
+    if is_missing(value) or (numpy is not None and isinstance(value, numpy.timedelta64) and numpy.isnat(value)):
         raise ValueError(f"is missing ({value}); give it a value")
     if isinstance(value, datetime.timedelta):
         if not hasattr(value, "to_timedelta64"):
@@ -154,7 +181,7 @@ def date_text(name: str, value: Any) -> str:
     """A date as the command would be given it."""
     if type(value) is int and abs(value) < 2**64:
         return str(value)
-    if isinstance(value, datetime.date) and not _is_missing(value):
+    if isinstance(value, datetime.date) and not is_missing(value):
         zone = getattr(value, "tzinfo", None)
         key = getattr(zone, "key", None) or getattr(zone, "zone", None)
         return value.isoformat() + (f"[{key}]" if key else "")

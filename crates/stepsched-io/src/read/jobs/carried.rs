@@ -5,7 +5,10 @@ use crate::{
     Note,
     column::Column,
     message::{Flag, Message, message},
-    parse::heading::{Heading, Suffix},
+    parse::{
+        day::Day,
+        heading::{Heading, Suffix},
+    },
     read::table::column_letters,
     text::{listed, quoted},
 };
@@ -26,26 +29,54 @@ pub(super) fn settle(listing: &mut Listing, places: &[usize], jobs: usize) -> Op
         "" => format!("column {}", column_letters(places[column])),
         heading => heading.into(),
     };
+    listing.terms.iter_mut().for_each(|term| term.1 = filled.partition_point(|&column| column < term.1));
     (carried.headings, carried.places) = (filled.iter().map(heading).collect(), filled);
-    let note = (!carried.headings.is_empty()).then(|| Note::info(unused(&carried.headings, listing.has_weights)));
-    for text in &mut carried.headings {
+    listing.unused = unused(listing, jobs).map(Note::info);
+    for text in &mut listing.carried.headings {
         let heading = Heading::parse(text);
-        let is_role = Role::ALL.iter().any(|role| *role != Role::Saving && role.rank(&heading) == Some(0));
+        let is_role = Role::ALWAYS.iter().any(|role| *role != Role::Saving && role.rank(&heading) == Some(0));
         if is_role || Role::Weight.rank(&heading).is_some() || is_worked_out(&heading) {
             text.push_str(" (input)");
         }
     }
-    note
+    listing.unused.clone()
 }
 
-fn unused(headings: &[String], has_weights: bool) -> Message {
-    let plural = if headings.len() > 1 { "s" } else { "" };
-    let mut note = Message::from(format!("the column{plural} {} did not affect the order", listed(headings)));
+/// Names the columns that play no part, and how to make those count that look as if they should.
+fn unused(listing: &Listing, jobs: usize) -> Option<Message> {
+    let carried = &listing.carried;
+    let columns = (0..carried.headings.len()).filter(|&column| listing.terms.iter().all(|term| term.1 != column));
+    let columns: Vec<(usize, &String)> = columns.map(|column| (column, &carried.headings[column])).collect();
+    let plural = if columns.len() > 1 { "s" } else { "" };
+    let names = listed(columns.first().map(|_| columns.iter().map(|column| column.1))?);
+    let mut note = Message::from(format!("the column{plural} {names} did not affect the order"));
     let sounds_like_weight =
-        |heading: &&String| ["weight", "prio", "gewicht"].iter().any(|word| heading.to_lowercase().contains(word));
-    if let Some(heading) = headings.iter().find(sounds_like_weight).filter(|_| !has_weights) {
+        |heading: &str| ["weight", "prio", "gewicht"].iter().any(|word| heading.to_lowercase().contains(word));
+    if let Some((_, heading)) = columns.iter().find(|column| sounds_like_weight(column.1) && !listing.has_weights) {
         note =
             note + message!("; to weigh jobs by it, use {column}", column = Flag::column("weight", &quoted(heading)));
     }
-    note
+    let is_open = |role: &Role| listing.term(*role).is_none() && (*role != Role::Date || listing.durations.is_empty());
+    let column_for = |role: Role| {
+        Some((role.name(), columns.iter().find(|column| role.rank(&Heading::parse(column.1)).is_some())?.1))
+    };
+    let (roles, headings): (Vec<&str>, Vec<&String>) =
+        Role::TERMS.into_iter().filter(is_open).filter_map(column_for).unzip();
+    let holds_days = |column: usize| (0..jobs.min(20)).any(|job| Day::parse(carried.cell(job, column).text).is_some());
+    if !roles.is_empty() {
+        note = note
+            + message!(
+                "; to make {headings} count, add {flag}",
+                headings = listed(headings),
+                flag = Flag::USE.set(&roles.join(","))
+            );
+    } else if let Some((_, heading)) = columns.iter().find(|column| holds_days(column.0)) {
+        let role = [Role::Due, Role::Release, Role::Deadline].into_iter().find(is_open).unwrap_or(Role::Due);
+        note = note
+            + message!(
+                "; to make its dates count, give a column a role, as in {flag}",
+                flag = Flag::column(role.name(), &quoted(heading))
+            );
+    }
+    Some(note)
 }

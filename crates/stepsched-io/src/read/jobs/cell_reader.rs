@@ -5,7 +5,7 @@ use stepsched::Instance;
 use super::{
     listing::Listing,
     names,
-    numbers::{AFTER, BEFORE, Numbers, Overflow, WEIGHT},
+    numbers::{AFTER, BEFORE, NumberColumn, Numbers, Overflow, WEIGHT},
     roles::{Kind, Role},
     strings::Strings,
 };
@@ -15,6 +15,7 @@ use crate::{
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        day::is_date,
         duration::{self, Length},
         number::{self, Flaw},
     },
@@ -59,7 +60,7 @@ impl CellReader {
         let [rounded, blank_weights, clock_faces] = Default::default();
         Self {
             numbers: Numbers::new(options.unit),
-            listing: Listing::default(),
+            listing: Listing::new(options),
             faults: Faults::default(),
             notes: Vec::new(),
             ones: [1; 3],
@@ -73,22 +74,41 @@ impl CellReader {
         }
     }
 
-    /// Takes the unit that its heading gives each column of times.
+    /// Takes the unit that its heading gives each field. A term without one has that of the durations.
     pub(super) fn set_units(&mut self, units: &[Option<Unit>]) -> Result<(), Error> {
-        if let (Some(given), Some(common)) = (self.given_unit, common_unit(units.iter().copied()))
+        let of_durations = common_unit(self.numbers.length_fields().map(|field| units[field]));
+        if let (Some(given), Some(common)) = (self.given_unit, of_durations)
             && common != given
         {
             let problem =
                 message!("the headings give the unit {common}, but {unit} is {given}; drop {unit}", unit = Flag::UNIT);
             return Err(Error::input(problem));
         }
-        let units: Vec<Option<Unit>> = units.iter().map(|unit| unit.or(self.given_unit)).collect();
-        for (field, &unit) in Vec::from_iter(self.numbers.time_fields()).into_iter().zip(&units) {
-            self.numbers.columns[field].unit = unit;
+        for (column, unit) in self.numbers.columns.iter_mut().zip(units) {
+            column.unit = unit.or(self.given_unit).or(of_durations.filter(|_| column.role.is_term()));
         }
-        self.numbers.in_seconds = units.windows(2).any(|pair| pair[0] != pair[1]);
+        let Numbers { columns, .. } = &self.numbers;
+        let differs = self.numbers.time_fields().any(|field| columns[field].unit != columns[BEFORE].unit);
+        self.numbers.in_seconds = differs;
         self.refresh();
         Ok(())
+    }
+
+    /// Gives the fields their roles and headings: first the durations, of which there is at least one, then the terms.
+    /// For each field, the result has what came with its column.
+    pub(super) fn set_columns<'a, T: Copy>(
+        &mut self,
+        mut times: Vec<(Role, &'a str, T)>,
+        weight: (&'a str, T),
+    ) -> Vec<T> {
+        if times.get(AFTER).is_none_or(|second| second.0.is_term()) {
+            times.insert(AFTER, times[BEFORE]);
+        }
+        times.insert(WEIGHT, (Role::Weight, weight.0, weight.1));
+        self.numbers.columns =
+            times.iter().map(|&(role, heading, _)| NumberColumn::new(role, heading, self.given_unit)).collect();
+        self.listing.has_weights = !weight.0.is_empty();
+        times.into_iter().map(|column| column.2).collect()
     }
 
     fn refresh(&mut self) {
@@ -102,6 +122,7 @@ impl CellReader {
             return Err(too_many_jobs());
         }
         self.numbers.rows.push(row);
+        self.numbers.fit_columns();
         Ok(self.numbers.rows.len() - 1)
     }
 
@@ -128,7 +149,17 @@ impl CellReader {
     }
 
     pub(super) fn take_cell(&mut self, job: usize, field: usize, cell: Cell) -> Result<(), Error> {
-        let kind = self.numbers.columns[field].role.kind();
+        let role = self.numbers.columns[field].role;
+        let kind = role.kind();
+        let is_absent = match kind {
+            // A date waits for the clock, among the carried cells.
+            Kind::Moment { .. } => matches!(cell.text, "" | "-" | "–" | "—") || is_date(cell.text),
+            _ => role == Role::Durations && matches!(cell.text, "-" | "–" | "—"),
+        };
+        if is_absent {
+            self.numbers.set_absent(job, field, true);
+            return Ok(());
+        }
         let parse = |mark| match kind {
             Kind::Factor => number::parse(cell.text, mark).map(Length::from),
             _ => duration::parse(cell.text, mark),
@@ -175,6 +206,7 @@ impl CellReader {
     pub(super) fn take(&mut self, job: usize, field: usize, value: Result<Length, Flaw>, text: impl Fn() -> String) {
         let role = self.numbers.columns[field].role;
         let problem: Message = match value {
+            Ok(length) if length.number.negative && role.is_term() => "; write 0 for a time before the start".into(),
             Ok(length) if length.number.negative && role != Role::Saving => "; it cannot be negative".into(),
             Ok(length) => {
                 if length.number.rounded {
@@ -187,6 +219,12 @@ impl CellReader {
             Err(Flaw::Blank) if role.kind() == Kind::Factor => {
                 let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
                 return self.blank_weights.add(|| about(listing, heading, job, "") + ", and was taken as 1");
+            }
+            Err(Flaw::Blank) if role == Role::Durations => {
+                "; fill it in, or write - if the job cannot run there".into()
+            }
+            Err(Flaw::Malformed) if role.is_term() => {
+                format!("; {TIME_FORMS}, or a date such as 2026-03-16, or leave it blank").into()
             }
             Err(Flaw::Blank) if self.listing.origin.as_ref().is_some_and(Origin::is_workbook) => {
                 format!("; fill it in or remove the row ({UNSAVED_FORMULAS})").into()
@@ -306,9 +344,13 @@ impl CellReader {
             self.notes.extend(names::make_distinct(&mut names, |job| self.listing.place(job))?);
             self.listing.names = Some(names);
         }
-        let units = || self.numbers.time_fields().map(|field| self.numbers.columns[field].unit);
-        let plain_unit = self.given_unit.or(common_unit(units()));
-        let uses_days = self.uses_days || units().chain([plain_unit]).any(|unit| unit == Some(Unit::Day));
+        let (numbers, unit) = (&self.numbers, |field: usize| self.numbers.columns[field].unit);
+        let plain_unit = self.given_unit.or(common_unit(numbers.length_fields().map(unit)));
+        // A heading such as `Due day` may stand over dates alone.
+        let has_values =
+            |field: usize| !numbers.columns[field].role.is_term() || numbers.times(field).any(|time| time.is_some());
+        let is_in_days = |field: usize| unit(field) == Some(Unit::Day) && has_values(field);
+        let uses_days = self.uses_days || plain_unit == Some(Unit::Day) || numbers.time_fields().any(is_in_days);
         Ok(JobList { numbers: self.numbers, listing: self.listing, notes: self.notes, plain_unit, uses_days })
     }
 }

@@ -1,12 +1,24 @@
 //! Columns in memory to jobs.
 
-use super::{cell_reader::CellReader, numbers::WEIGHT, strings::Strings};
+use std::borrow::Cow;
+
+use stepsched::Instance;
+
+use super::{
+    carried,
+    cell_reader::CellReader,
+    header::Chosen,
+    numbers::{AFTER, BEFORE, WEIGHT},
+    roles::{Kind, Role},
+    strings::Strings,
+};
 use crate::{
     Cell, CellKind, Decimal, Error, JobList, ReadOptions,
     parse::{
         duration::Length,
         number::{self, Number},
     },
+    text::{folded, listed, quoted},
 };
 
 /// One column of numbers.
@@ -29,6 +41,16 @@ impl Values<'_> {
             Self::Text(values) => values.len(),
         }
     }
+
+    /// The value at this index as a file would hold it. NaN is blank.
+    fn text(&self, index: usize) -> (Cow<'_, str>, CellKind) {
+        match self {
+            Self::Integers(values) => (values[index].to_string().into(), CellKind::Number),
+            Self::Floats(values) if values[index].is_nan() => ("".into(), CellKind::Text),
+            Self::Floats(values) => (values[index].to_string().into(), CellKind::Number),
+            Self::Text(values) => (values[index].trim().into(), CellKind::Text),
+        }
+    }
 }
 
 /// A job list as columns of equal length.
@@ -37,12 +59,24 @@ impl Values<'_> {
 pub struct Columns<'a> {
     values: [Option<Values<'a>>; 3],
     names: Option<&'a [&'a str]>,
+    others: &'a [(&'a str, Values<'a>)],
 }
 
 impl<'a> Columns<'a> {
     /// Jobs of weight 1, numbered from 1.
     pub fn new(before: Values<'a>, after: Values<'a>) -> Self {
-        Self { values: [Some(before), Some(after), None], names: None }
+        Self { values: [Some(before), Some(after), None], names: None, others: &[] }
+    }
+
+    /// Jobs with no `before` and `after`, for a [`Shop`](crate::Shop). See [`Self::with_others`].
+    pub fn headed(columns: &'a [(&'a str, Values<'a>)]) -> Self {
+        Self { values: [None; 3], names: None, others: columns }
+    }
+
+    /// Further columns, each with its heading: the durations that a [`Shop`](crate::Shop) names, and `release`, `due`,
+    /// `deadline`, `machine` or `date`, which count without being asked for. In these terms, NaN is blank.
+    pub fn with_others(self, others: &'a [(&'a str, Values<'a>)]) -> Self {
+        Self { others, ..self }
     }
 
     /// Gives the jobs weights.
@@ -58,7 +92,8 @@ impl<'a> Columns<'a> {
 }
 
 impl JobList {
-    /// Takes columns in memory. Of the options, the unit and the decimal mark count.
+    /// Takes columns in memory. Of the options, the unit, the decimal mark and the order of dates count, and what
+    /// [`Model::read_options`](crate::Model::read_options) adds.
     ///
     /// # Errors
     /// If the lengths differ or a value is wrong. Messages give its index, from 0.
@@ -67,31 +102,54 @@ impl JobList {
     }
 }
 
+type Headed<'a> = (&'a str, Values<'a>);
+
+/// The columns of durations, and the terms.
+fn with_roles<'a>(given: &[Headed<'a>], chosen: &Chosen) -> Result<Vec<(Role, Headed<'a>)>, Error> {
+    let find =
+        |heading: &str| given.iter().copied().find(|column| column.0 == heading || folded(column.0) == folded(heading));
+    let missing = |heading: &str| {
+        let headings = listed(given.iter().map(|column| column.0));
+        Error::input(format!("no column is called {}; add it to those given, which are {headings}", quoted(heading)))
+    };
+    let plain = [Role::Before, Role::After].into_iter().filter(|_| !chosen.has_shop()).map(|role| (role, role.name()));
+    let durations = plain.chain(chosen.durations.iter().map(|heading| (Role::Durations, heading.as_str())));
+    let terms = Role::TERMS
+        .into_iter()
+        .filter(|&role| chosen.requires(role) || given.iter().any(|column| column.0 == role.name()));
+    let wanted = durations.chain(terms.map(|role| (role, role.name())));
+    wanted.map(|(role, heading)| Ok((role, find(heading).ok_or_else(|| missing(heading))?))).collect()
+}
+
 fn read(columns: Columns, options: &ReadOptions) -> Result<JobList, Error> {
-    let count = columns.values[0].map_or(0, |before| before.len());
-    let mut reader = CellReader::new(options);
-    let lengths = reader
-        .numbers
-        .columns
-        .iter()
-        .map(|column| column.heading.as_str())
-        .zip(columns.values.map(|values| values.map(|values| values.len())));
-    for (name, length) in lengths.chain([("names", columns.names.map(<[_]>::len))]) {
-        if let Some(length) = length.filter(|&length| length != count) {
-            return Err(Error::input(format!(
-                "`before` has {count} values but `{name}` has {length}; give one for each job"
-            )));
-        }
+    let plain =
+        [(Role::Before, BEFORE), (Role::After, AFTER)].map(|(role, field)| Some((role.name(), columns.values[field]?)));
+    let given: Vec<Headed> = plain.into_iter().flatten().chain(columns.others.iter().copied()).collect();
+    let (found, weight) = (with_roles(&given, &Chosen::new(options)?)?, columns.values[WEIGHT]);
+    let (first, count) = (given[0].0, given[0].1.len());
+    let lengths =
+        given.iter().copied().chain(weight.map(|weight| ("weight", weight))).map(|(name, values)| (name, values.len()));
+    if let Some((name, length)) =
+        lengths.chain(columns.names.map(|names| ("names", names.len()))).find(|column| column.1 != count)
+    {
+        return Err(Error::input(format!(
+            "`{first}` has {count} values but `{name}` has {length}; give one for each job"
+        )));
     }
+    let mut reader = CellReader::new(options);
     reader.points_are_usual = true;
-    reader.listing.has_weights = columns.values[WEIGHT].is_some();
-    reader.numbers.rows = vec![[0, 0, 1]; count.min(stepsched::Instance::MAX_JOBS + 1)];
-    if reader.numbers.rows.len() > stepsched::Instance::MAX_JOBS {
+    let times = found.iter().filter(|column| column.0.kind() != Kind::Machines);
+    let times = times.map(|&(role, (heading, values))| (role, heading, Some(values))).collect();
+    let fields = reader.set_columns(times, (weight.map_or("", |_| "weight"), weight));
+    reader.numbers.rows = vec![[0, 0, 1]; count.min(Instance::MAX_JOBS + 1)];
+    if count > Instance::MAX_JOBS {
         return reader.finish();
     }
-    for (field, values) in columns.values.into_iter().enumerate() {
+    reader.numbers.fit_columns();
+    for (field, values) in fields.into_iter().enumerate() {
         values.map_or(Ok(()), |values| take_column(&mut reader, field, values))?;
     }
+    carry(&mut reader, &given, &found)?;
     if let Some(given) = columns.names {
         let names = reader.listing.names.insert(Strings::default());
         for (name, number) in given.iter().map(|name| name.trim()).zip(1..) {
@@ -102,13 +160,29 @@ fn read(columns: Columns, options: &ReadOptions) -> Result<JobList, Error> {
     reader.finish()
 }
 
+/// Keeps the text of the terms, and of the columns that have no role.
+fn carry(reader: &mut CellReader, given: &[Headed], found: &[(Role, Headed)]) -> Result<(), Error> {
+    let role = |column: &Headed| found.iter().find(|other| other.1.0 == column.0).map(|other| other.0);
+    let kept: Vec<&Headed> = given.iter().filter(|column| role(column).is_none_or(Role::is_term)).collect();
+    let (listing, jobs) = (&mut reader.listing, reader.numbers.rows.len());
+    listing.terms = kept.iter().enumerate().filter_map(|(place, column)| Some((role(column)?, place))).collect();
+    listing.carried.headings = kept.iter().map(|column| column.0.into()).collect();
+    listing.carried.places = (0..kept.len()).collect();
+    for job in (0..jobs).take_while(|_| !kept.is_empty()) {
+        let texts: Vec<_> = kept.iter().map(|column| column.1.text(job)).collect();
+        listing.carried.push_row(texts.iter().map(|(text, kind)| Cell { text, kind: *kind }))?;
+    }
+    reader.notes.extend(carried::settle(listing, &Vec::from_iter(0..kept.len()), jobs));
+    Ok(())
+}
+
 fn take_column(reader: &mut CellReader, field: usize, values: Values) -> Result<(), Error> {
     match values {
         Values::Integers(values) => {
+            let one = reader.numbers.one(field);
             for (job, &value) in values.iter().enumerate() {
-                let one = reader.ones[field];
                 if let Some(ticks) = value.checked_mul(one).filter(|_| value >= 0 && one != 0) {
-                    reader.numbers.rows[job][field] = ticks;
+                    *reader.numbers.ticks_mut(job, field) = ticks;
                 } else {
                     let size = Decimal::new(value.unsigned_abs().into(), 0);
                     let number = Number { size, negative: value < 0, ..Number::default() };
@@ -121,6 +195,8 @@ fn take_column(reader: &mut CellReader, field: usize, values: Values) -> Result<
                 let text = || ryu::Buffer::new().format(value).into();
                 if value.is_finite() {
                     reader.take(job, field, number::from_float(value).map(Length::from), text);
+                } else if value.is_nan() && reader.numbers.columns[field].role.is_term() {
+                    reader.numbers.set_absent(job, field, true);
                 } else {
                     reader.fault(job, field, &text(), "; give a finite number");
                 }

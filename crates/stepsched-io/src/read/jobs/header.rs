@@ -1,40 +1,82 @@
 //! Which column is which.
 
-use super::roles::Role;
+use super::{carried, roles::Role};
 use crate::{
     Error, ReadOptions,
+    column::Column,
     message::{Flag, Message, message},
     parse::heading::{Heading, Suffix},
     read::table::{Record, column_letters},
-    text::{listed, quoted},
+    text::{folded, listed, quoted},
 };
 
-/// The headings that the user gave for each role.
+/// What the user said about the columns.
 #[derive(Clone, Default)]
-pub(super) struct Chosen([Option<String>; Role::ALL.len()]);
+pub(super) struct Chosen {
+    /// For each role, the heading that was given.
+    headings: [Option<String>; Role::NAMED],
+    /// The terms that must be there.
+    required: Vec<Role>,
+    /// Any other term counts if it is there.
+    pub(super) uses_all: bool,
+    /// The headings that a shop names.
+    pub(super) durations: Vec<String>,
+}
 
 impl Chosen {
     pub(super) fn new(options: &ReadOptions) -> Result<Self, Error> {
-        let mut chosen = Self::default();
+        let mut chosen = Self { durations: options.durations.clone(), ..Self::default() };
+        let called = |roles: &[Role], flag: Flag, name: &str, or_else: &str| {
+            roles.iter().copied().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+                let names = Vec::from_iter(roles.iter().map(|role| role.name())).join(", ");
+                Error::input(Message::from(flag) + format!(" names {}; choose one of {names}{or_else}", quoted(name)))
+            })
+        };
         for (name, heading) in &options.columns {
-            let role =
-                Role::ALL.into_iter().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-                    Error::input(message!(
-                        "{column} names {name}; choose job, before, after, saving or weight",
-                        column = Flag::COLUMN,
-                        name = quoted(name)
-                    ))
-                })?;
-            chosen.0[role as usize] = Some(fold(heading));
+            chosen.headings[called(&Role::named(), Flag::COLUMN, name, "")? as usize] = Some(folded(heading));
         }
-        if [Role::After, Role::Saving].iter().all(|&role| chosen.get(role).is_some_and(|heading| !heading.is_empty())) {
+        for name in &options.used {
+            match name.as_str() {
+                "all" => chosen.uses_all = true,
+                name => chosen.required.push(called(&Role::TERMS, Flag::USE, name, ", or all")?),
+            }
+        }
+        if chosen.is_named(Role::After) && chosen.is_named(Role::Saving) {
             return Err(Error::input(Message::from(Flag::COLUMN) + " names both after and saving; give one of them"));
+        } else if chosen.has_shop() && chosen.requires(Role::Date) {
+            return Err(Error::input(message!(
+                "a date for each job cannot be combined with {shop}, whose rows hold the dates; leave out one of them",
+                shop = Flag::SHOP
+            )));
         }
         Ok(chosen)
     }
 
     pub(super) fn get(&self, role: Role) -> Option<&str> {
-        self.0[role as usize].as_deref()
+        self.headings.get(role as usize)?.as_deref()
+    }
+
+    fn is_named(&self, role: Role) -> bool {
+        self.get(role).is_some_and(|heading| !heading.is_empty())
+    }
+
+    pub(super) fn has_shop(&self) -> bool {
+        !self.durations.is_empty()
+    }
+
+    /// Whether the user asked for this role's column.
+    pub(super) fn requires(&self, role: Role) -> bool {
+        self.get(role).map_or(self.required.contains(&role), |heading| !heading.is_empty())
+    }
+
+    fn looks_for(&self, role: Role) -> bool {
+        match role {
+            Role::Before | Role::After if self.has_shop() => {
+                self.durations.iter().any(|name| folded(name) == role.name())
+            }
+            Role::Saving | Role::Date if self.has_shop() => false,
+            _ => !role.is_term() || self.uses_all || self.requires(role),
+        }
     }
 }
 
@@ -42,16 +84,16 @@ fn any_heading(role: Role) -> Message {
     Flag::column(role.name(), "\"HEADING\"")
 }
 
-fn fold(heading: &str) -> String {
-    heading.trim_matches('"').split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
-}
-
 /// A row read as a header.
 pub(super) struct Header<'a> {
     pub(super) texts: Vec<&'a str>,
     pub(super) headings: Vec<Heading>,
+    /// In a schedule that we wrote, the columns that are worked out afresh.
+    pub(super) stale: Vec<usize>,
     /// For each role, the columns that fit it best.
-    candidates: [Vec<usize>; Role::ALL.len()],
+    candidates: [Vec<usize>; Role::NAMED],
+    /// The same for each heading that a shop names.
+    durations: Vec<Vec<usize>>,
     chosen: &'a Chosen,
 }
 
@@ -60,75 +102,166 @@ impl<'a> Header<'a> {
         const WIDEST: usize = 16_384;
         let texts: Vec<&str> = record.texts().take(WIDEST).collect();
         let headings: Vec<Heading> = texts.iter().map(|text| Heading::parse(text)).collect();
-        let named = Role::ALL.map(|role| {
-            let wanted = chosen.get(role).filter(|wanted| !wanted.is_empty())?;
-            let exact: Vec<usize> = (0..texts.len()).filter(|&column| fold(texts[column]) == wanted).collect();
-            let without_unit = (0..texts.len()).filter(|&column| headings[column].name == wanted);
-            Some(if exact.is_empty() { without_unit.collect() } else { exact })
-        });
-        // Outside the paper's notation, `w` is as likely a width.
-        let is_papers = ["a", "b"].iter().all(|name| headings.iter().any(|heading| heading.name == *name));
-        let rank = |role: Role, heading: &Heading| {
-            let is_papers_weight =
-                is_papers && role == Role::Weight && heading.name == "w" && heading.suffix == Suffix::None;
-            if is_papers_weight { Some(usize::MAX) } else { role.rank(heading) }
-        };
-        let candidates = Role::ALL.map(|role| {
-            if chosen.get(role).is_some() || role == Role::After && named[Role::Saving as usize].is_some() {
-                return named[role as usize].clone().unwrap_or_default();
+        let (stale, (candidates, durations)) = (stale_columns(&headings), Default::default());
+        let mut header = Self { texts, headings, stale, candidates, durations, chosen };
+        let folded_texts: Vec<String> = header.texts.iter().map(|text| folded(text)).collect();
+        header.durations =
+            chosen.durations.iter().map(|name| header.headed(&folded_texts, &folded(name), Role::Durations)).collect();
+        for role in Role::named().into_iter().filter(|&role| chosen.is_named(role) && chosen.looks_for(role)) {
+            header.candidates[role as usize] = header.headed(&folded_texts, chosen.get(role).unwrap_or_default(), role);
+        }
+        // The terms come last, so that asking for one never takes a column from another role.
+        for roles in [Role::ALWAYS, Role::TERMS] {
+            let taken = [&header.candidates[..], &header.durations].concat().concat();
+            let is_replaced = |role: Role| role == Role::After && chosen.is_named(Role::Saving);
+            for role in roles
+                .into_iter()
+                .filter(|&role| chosen.get(role).is_none() && chosen.looks_for(role) && !is_replaced(role))
+            {
+                header.candidates[role as usize] = header.likeliest(role, &taken);
             }
-            let is_free = |column: &usize| !named.iter().flatten().any(|taken| taken.contains(column));
-            let columns = (0..texts.len()).filter(|&column| !texts[column].is_empty()).filter(is_free);
-            let ranked: Vec<_> = columns.filter_map(|column| Some((rank(role, &headings[column])?, column))).collect();
-            let best = ranked.iter().map(|fit| fit.0).min();
-            ranked.iter().filter(|fit| Some(fit.0) == best).map(|fit| fit.1).collect()
-        });
-        Self { texts, headings, candidates, chosen }
+        }
+        // A shop that says `before` or `after` means the column with that role.
+        for (name, columns) in chosen.durations.iter().zip(&mut header.durations) {
+            let role = [Role::Before, Role::After].into_iter().find(|role| role.name() == folded(name));
+            if let Some(role) = role.filter(|&role| columns.is_empty() || chosen.is_named(role)) {
+                columns.clone_from(&header.candidates[role as usize]);
+            }
+        }
+        header
+    }
+
+    /// The columns that have this heading, or else have it but for a unit or a remark.
+    fn headed(&self, folded_texts: &[String], wanted: &str, role: Role) -> Vec<usize> {
+        let is_released = Role::ALWAYS.contains(&role);
+        best_of((0..self.texts.len()).filter_map(|column| {
+            let (rest, heading) = (folded_texts[column].strip_prefix(wanted), &self.headings[column]);
+            let is_unit = |rest: &str| rest.starts_with(" (") && Suffix::parse(rest).unit().is_some();
+            let rank = match rest {
+                _ if role == Role::Durations && self.stale.contains(&column) => return None,
+                Some(rest) if !is_released && rest.starts_with(" (input)") => 0,
+                Some("") => 1,
+                Some(rest) if !is_released && is_unit(rest) => 2,
+                _ if heading.name == wanted => 3,
+                _ => return None,
+            };
+            Some((rank, column))
+        }))
+    }
+
+    fn likeliest(&self, role: Role, taken: &[usize]) -> Vec<usize> {
+        // Outside the paper's notation, `w` is as likely a width.
+        let is_papers = ["a", "b"].iter().all(|name| self.headings.iter().any(|heading| heading.name == *name));
+        let free = (0..self.texts.len()).filter(|column| !self.texts[*column].is_empty() && !taken.contains(column));
+        best_of(free.filter_map(|column| {
+            let heading = &self.headings[column];
+            let rank = match role {
+                Role::Weight if is_papers && heading.name == "w" && heading.suffix == Suffix::None => usize::MAX,
+                _ if !role.is_term() => role.rank(heading)?,
+                _ if self.stale.contains(&column) => return None,
+                // Beside `machine (input)`, a plain `machine` is the one that was assigned.
+                _ => 2 * role.rank(heading)? + 3 * usize::from(!self.texts[column].ends_with("(input)")),
+            };
+            Some((rank, column))
+        }))
+    }
+
+    fn has(&self, role: Role) -> bool {
+        !self.candidates[role as usize].is_empty()
     }
 
     /// `After`, or `Saving` if that stands for it.
     pub(super) fn second(&self) -> Role {
-        let has = |role: Role| !self.candidates[role as usize].is_empty();
-        let is_asked_for = |role| self.chosen.get(role).is_some_and(|heading| !heading.is_empty());
-        let saving = is_asked_for(Role::Saving) || has(Role::Saving) && !has(Role::After) && !is_asked_for(Role::After);
-        if saving { Role::Saving } else { Role::After }
+        let stands_in = self.has(Role::Saving) && !self.has(Role::After) && !self.chosen.is_named(Role::After);
+        if self.chosen.is_named(Role::Saving) || stands_in { Role::Saving } else { Role::After }
     }
 
-    pub(super) fn missing(&self) -> impl Iterator<Item = Role> {
-        [Role::Job, Role::Before, self.second(), Role::Weight].into_iter().filter(|&role| {
-            let is_optional =
-                matches!(role, Role::Job | Role::Weight) && self.chosen.get(role).is_none_or(str::is_empty);
-            !is_optional && self.candidates[role as usize].is_empty()
-        })
+    fn missing_roles(&self) -> impl Iterator<Item = Role> {
+        let is_needed = |role: Role| match role {
+            Role::Before | Role::After | Role::Saving => !self.chosen.has_shop(),
+            _ => self.chosen.requires(role),
+        };
+        let roles = [Role::Job, Role::Before, self.second(), Role::Weight].into_iter().chain(Role::TERMS);
+        roles.filter(move |&role| is_needed(role) && !self.has(role))
+    }
+
+    fn missing_durations(&self) -> impl Iterator<Item = &String> {
+        self.chosen.durations.iter().zip(&self.durations).filter(|pair| pair.1.is_empty()).map(|pair| pair.0)
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.missing_roles().next().is_none() && self.missing_durations().next().is_none()
     }
 
     /// Says which columns are missing, and how to name them.
     pub(super) fn complaint(&self) -> Message {
+        let headings = listed(self.texts.iter().filter(|text| !text.is_empty()));
+        if self.missing_durations().next().is_some() {
+            return message!(
+                "no column is called {names}, as `durations` in the shop is; the headings seem to be {headings}; \
+                 write one of them there, or down or pause",
+                names = listed(self.missing_durations())
+            );
+        }
         let wanted = |role: Role| self.chosen.get(role).map_or_else(|| format!("`{}`", role.name()), quoted);
-        let names: Vec<String> = self.missing().map(wanted).collect();
-        let flags: Vec<Message> = self.missing().map(any_heading).collect();
+        let names: Vec<String> = self.missing_roles().map(wanted).collect();
+        let flags: Vec<Message> = self.missing_roles().map(any_heading).collect();
+        let what = if self.missing_roles().all(Role::is_term) {
+            "such a column"
+        } else {
+            "a header row such as job,before,after"
+        };
         message!(
-            "no column is called {names}; the headings seem to be {headings}; add a header row such as \
-             job,before,after, or use {flags}",
+            "no column is called {names}; the headings seem to be {headings}; add {what}, or use {flags}",
             names = names.join(" or "),
-            headings = listed(self.texts.iter().filter(|text| !text.is_empty())),
             flags = Message::joined(&flags, " "),
         )
     }
 
     /// The column with this role, or why there are two.
     pub(super) fn column(&self, role: Role) -> Result<Option<usize>, Message> {
-        match self.candidates[role as usize][..] {
-            [first, second, ..] if role != Role::Job => {
-                let [first, second] =
-                    [first, second].map(|at| format!("{} ({})", column_letters(at), quoted(self.texts[at])));
-                Err(message!(
-                    "columns {first} and {second} could both be `{name}`; rename one, or use {column}",
-                    name = role.name(),
-                    column = any_heading(role)
-                ))
-            }
-            ref columns => Ok(columns.first().copied()),
+        let columns = &self.candidates[role as usize];
+        match self.rivals(columns).filter(|_| role != Role::Job) {
+            Some(both) => Err(message!(
+                "{both} `{name}`; rename one, or use {column}",
+                name = role.name(),
+                column = any_heading(role)
+            )),
+            None => Ok(columns.first().copied()),
         }
     }
+
+    /// The columns that a shop names, or why there are two for one of them.
+    pub(super) fn durations(&self) -> Result<Vec<usize>, Message> {
+        let column = |(name, columns): (&String, &Vec<usize>)| match self.rivals(columns) {
+            Some(both) => Err(format!("{both} {}; write the whole heading in the shop", quoted(name)).into()),
+            None => Ok(columns[0]),
+        };
+        self.chosen.durations.iter().zip(&self.durations).map(column).collect()
+    }
+
+    fn rivals(&self, columns: &[usize]) -> Option<String> {
+        let [first, second] =
+            columns.first_chunk()?.map(|at| format!("{} ({})", column_letters(at), quoted(self.texts[at])));
+        Some(format!("columns {first} and {second} could both be"))
+    }
+}
+
+/// The columns of the lowest rank, from pairs of a rank and a column.
+fn best_of(ranked: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+    let ranked: Vec<_> = ranked.collect();
+    let best = ranked.iter().map(|fit| fit.0).min();
+    ranked.iter().filter(|fit| Some(fit.0) == best).map(|fit| fit.1).collect()
+}
+
+fn stale_columns(headings: &[Heading]) -> Vec<usize> {
+    let place = |ours: &Column| headings.iter().position(|heading| ours.is_called(&heading.name));
+    let Some(applies) = place(&Column::Applies).filter(|_| Column::ALWAYS.iter().all(|ours| place(ours).is_some()))
+    else {
+        return Vec::new();
+    };
+    let is_sometimes_ours = |heading: &Heading| Column::SOMETIMES.iter().any(|ours| ours.is_called(&heading.name));
+    let is_stale =
+        |&at: &usize| carried::is_worked_out(&headings[at]) || at < applies && is_sometimes_ours(&headings[at]);
+    (0..headings.len()).filter(is_stale).collect()
 }

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use super::{
     listing::Listing,
     numbers::{self, Numbers},
+    roles::Role,
 };
-use crate::{Decimal, Note, Unit};
+use crate::{Cell, Decimal, Note, Unit};
 
 /// Jobs with their names and other columns, before a date is chosen. See [`Problem::new`](crate::Problem::new).
 #[derive(Clone, Debug)]
@@ -43,6 +44,25 @@ impl JobList {
     /// The unit of [`Self::before`] and [`Self::after`], if the input gave one.
     pub fn unit(&self) -> Option<Unit> {
         if self.numbers.in_seconds { Some(Unit::Second) } else { self.plain_unit }
+    }
+
+    /// The headings of the columns of durations that a [`Shop`](crate::Shop) names, if the list was read for one.
+    /// [`Self::before`] and [`Self::after`] are then the first two of them, with 0 for `-`.
+    pub fn durations(&self) -> &[String] {
+        &self.listing.durations
+    }
+
+    /// One of [`Self::durations`], with `None` for each job that cannot start while it applies.
+    pub fn durations_in(&self, column: usize) -> impl Iterator<Item = Option<Decimal>> {
+        let field = self.numbers.fields_of(Role::Durations).take(self.durations().len()).nth(column);
+        let times = field.into_iter().flat_map(|field| self.numbers.times(field));
+        times.map(|time| Some(Decimal::new(time?.get().into(), self.numbers.time_places)))
+    }
+
+    /// The name of each term that counts, such as `due`, and its cells as they were written.
+    pub fn terms(&self) -> impl Iterator<Item = (&'static str, impl Iterator<Item = Cell<'_>>)> {
+        let cells = move |column| (0..self.len()).map(move |job| self.listing.carried.cell(job, column));
+        self.listing.terms.iter().map(move |&(role, column)| (role.name(), cells(column)))
     }
 
     /// How long the job at this index takes if it starts before the date.

@@ -2,8 +2,11 @@
 
 use std::{borrow::Cow, hint::black_box};
 
-use super::strings::{Full, Strings};
-use crate::{Cell, CellKind, DecimalMark, read::table::Origin};
+use super::{
+    roles::Role,
+    strings::{Full, Strings},
+};
+use crate::{Cell, CellKind, DateOrder, DecimalMark, Note, ReadOptions, read::table::Origin, text::quoted_or_blank};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Listing {
@@ -12,6 +15,13 @@ pub(crate) struct Listing {
     /// Without them, jobs are numbered from 1.
     pub(crate) names: Option<Strings>,
     pub(crate) carried: Carried,
+    /// The terms that count, each with its column among those carried.
+    pub(crate) terms: Vec<(Role, usize)>,
+    /// The headings that a shop named, if the list was read for one.
+    pub(crate) durations: Vec<String>,
+    /// Which of the carried columns play no part.
+    pub(crate) unused: Option<Note>,
+    pub(crate) date_order: Option<DateOrder>,
     pub(crate) has_weights: bool,
     pub(crate) mark: Option<DecimalMark>,
     pub(crate) wants_byte_order_mark: bool,
@@ -20,6 +30,10 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { durations: options.durations.clone(), date_order: options.date_order, ..Self::default() }
+    }
+
     #[inline(always)]
     pub(crate) fn name(&self, job: usize) -> Cow<'_, str> {
         match &self.names {
@@ -37,6 +51,17 @@ impl Listing {
         }
     }
 
+    /// The carried column that holds this term, if it counts.
+    pub(crate) fn term(&self, role: Role) -> Option<usize> {
+        self.terms.iter().find(|term| term.0 == role).map(|term| term.1)
+    }
+
+    /// How a message begins that is about a job's cell in a carried column.
+    pub(crate) fn about(&self, job: usize, column: usize) -> String {
+        let (heading, text) = (self.carried.own_heading(column), self.carried.cell(job, column).text);
+        format!("{}: `{heading}` is {}", self.place(job), quoted_or_blank(text))
+    }
+
     /// Where the user finds the job.
     pub(crate) fn place(&self, job: usize) -> String {
         let jump = self.row_jumps[..self.row_jumps.partition_point(|jump| jump.0 as usize <= job)].last();
@@ -47,7 +72,7 @@ impl Listing {
     }
 }
 
-/// The columns that play no part in the order.
+/// The columns that are written out again as they came.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Carried {
     pub(crate) headings: Vec<String>,
@@ -67,6 +92,11 @@ impl Carried {
             self.kinds.push(cell.kind);
         }
         Ok(())
+    }
+
+    /// A heading as the input had it.
+    pub(crate) fn own_heading(&self, column: usize) -> &str {
+        self.headings[column].trim_end_matches(" (input)")
     }
 
     pub(crate) fn cell(&self, job: usize, column: usize) -> Cell<'_> {

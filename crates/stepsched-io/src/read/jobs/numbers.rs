@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use stepsched::Time;
+
 use super::roles::{Kind, Role};
 use crate::{Decimal, Unit, decimal::power_of_ten, parse::number::Number};
 
@@ -20,6 +22,16 @@ pub(crate) struct NumberColumn {
     pub(crate) heading: String,
     /// The unit of its plain numbers.
     pub(crate) unit: Option<Unit>,
+    /// Its values, unless they stand in [`Numbers::rows`].
+    values: Vec<i64>,
+    /// By job, as far as the last one that has no value here.
+    absent: Vec<bool>,
+}
+
+impl NumberColumn {
+    pub(super) fn new(role: Role, heading: &str, unit: Option<Unit>) -> Self {
+        Self { role, heading: heading.into(), unit, values: Vec::new(), absent: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +47,7 @@ pub(crate) struct Numbers {
 
 impl Numbers {
     pub(super) fn new(unit: Option<Unit>) -> Self {
-        let column = |role: Role| NumberColumn { role, heading: role.name().into(), unit };
+        let column = |role: Role| NumberColumn::new(role, role.name(), unit);
         let columns = [Role::Before, Role::After, Role::Weight].map(column).into();
         Self { columns, rows: Vec::new(), time_places: 0, weight_places: 0, in_seconds: false }
     }
@@ -60,12 +72,39 @@ impl Numbers {
 
     #[inline]
     pub(crate) fn ticks(&self, job: usize, field: usize) -> i64 {
-        self.rows[job][field]
+        if field <= WEIGHT { self.rows[job][field] } else { self.columns[field].values[job] }
     }
 
     #[inline]
     pub(super) fn ticks_mut(&mut self, job: usize, field: usize) -> &mut i64 {
-        &mut self.rows[job][field]
+        if field <= WEIGHT { &mut self.rows[job][field] } else { &mut self.columns[field].values[job] }
+    }
+
+    /// Gives the columns past the first three a value for each row, which is 0 for a new one.
+    #[inline]
+    pub(super) fn fit_columns(&mut self) {
+        self.columns[WEIGHT + 1..].iter_mut().for_each(|column| column.values.resize(self.rows.len(), 0));
+    }
+
+    pub(crate) fn set_absent(&mut self, job: usize, field: usize, is_absent: bool) {
+        let absent = &mut self.columns[field].absent;
+        absent.resize(absent.len().max(job + 1), false);
+        absent[job] = is_absent;
+    }
+
+    /// A column of times, with `None` where a job has none.
+    pub(crate) fn times(&self, field: usize) -> impl Iterator<Item = Option<Time>> {
+        let is_there = move |job: usize| self.columns[field].absent.get(job) != Some(&true);
+        (0..self.rows.len()).map(move |job| is_there(job).then(|| Time::new(self.ticks(job, field).unsigned_abs())))
+    }
+
+    pub(crate) fn fields_of(&self, role: Role) -> impl Iterator<Item = usize> {
+        self.fields().filter(move |&field| self.columns[field].role == role)
+    }
+
+    /// The columns of durations.
+    pub(crate) fn length_fields(&self) -> impl Iterator<Item = usize> + Clone {
+        self.fields().filter(|&field| self.columns[field].role.kind() == Kind::Length)
     }
 
     pub(crate) fn get(&self, job: usize, field: usize) -> Decimal {

@@ -9,6 +9,13 @@ pub(crate) enum Role {
     After,
     Saving,
     Weight,
+    Release,
+    Due,
+    Deadline,
+    Machine,
+    Date,
+    /// One that a shop names by its heading. `-` means that the job cannot start while it applies.
+    Durations,
 }
 
 /// What a column's cells hold.
@@ -19,6 +26,12 @@ pub(crate) enum Kind {
     Length,
     /// A number without a unit. A blank is 1.
     Factor,
+    /// A length of time from the start, or a date, or blank. A day alone means its beginning, or else its end.
+    Moment {
+        whole_day: bool,
+    },
+    /// Names or numbers of machines, or blank.
+    Machines,
 }
 
 struct Meaning {
@@ -33,7 +46,23 @@ const FILLERS: &str = "time times duration durations processing run runtime cycl
     upgrade zeit dauer maschine temps durée tiempo duración tempo durata tijd";
 
 impl Role {
-    pub(crate) const ALL: [Self; 5] = [Self::Job, Self::Before, Self::After, Self::Saving, Self::Weight];
+    /// These are read wherever they are found.
+    pub(crate) const ALWAYS: [Self; 5] = [Self::Job, Self::Before, Self::After, Self::Saving, Self::Weight];
+    /// A job's terms count only on request, since the first release carried such columns along.
+    pub(crate) const TERMS: [Self; 5] = [Self::Release, Self::Due, Self::Deadline, Self::Machine, Self::Date];
+    /// How many roles a user can name.
+    pub(crate) const NAMED: usize = Self::ALWAYS.len() + Self::TERMS.len();
+
+    /// The roles that a user can name, each at the place of its number.
+    pub(crate) fn named() -> [Self; Self::NAMED] {
+        std::array::from_fn(|place| {
+            Self::ALWAYS.get(place).copied().unwrap_or_else(|| Self::TERMS[place - Self::ALWAYS.len()])
+        })
+    }
+
+    pub(crate) fn is_term(self) -> bool {
+        Self::TERMS.contains(&self)
+    }
 
     #[inline]
     const fn meaning(self) -> Meaning {
@@ -57,6 +86,35 @@ impl Role {
             ),
             Self::Saving => ("saving", Kind::Length, "saving,savings,saved,reduction,ersparnis,einsparung,ahorro"),
             Self::Weight => ("weight", Kind::Factor, "weights,job weight,weighting,weight factor,gewichtung"),
+            Self::Release => (
+                "release",
+                Kind::Moment { whole_day: false },
+                "release date,release time,releases,released,ready,ready date,ready time,earliest start,not before,\
+                 available,available from,material arrives,material arrival,material date,material ready,arrival,\
+                 arrival date,freigabe,frühester start",
+            ),
+            Self::Due => (
+                "due",
+                Kind::Moment { whole_day: true },
+                "due date,duedate,due time,due by,due on,due at,date due,promised,promised date,promise date,promised for,\
+                 delivery date,delivery,ship date,required by,required date,need by,liefertermin,termin,fällig,échéance",
+            ),
+            Self::Deadline => (
+                "deadline",
+                Kind::Moment { whole_day: true },
+                "deadlines,hard deadline,deadline date,latest end,latest finish,must end by,must finish by,frist",
+            ),
+            Self::Machine => (
+                "machine",
+                Kind::Machines,
+                "machines,allowed machines,eligible machines,runs on,only on,resource,work center,work centre,maschine",
+            ),
+            Self::Date => (
+                "date",
+                Kind::Moment { whole_day: false },
+                "own date,job date,change date,changeover date,tooling arrives,tooling date",
+            ),
+            Self::Durations => ("durations", Kind::Length, ""),
         };
         Meaning { name, kind, synonyms }
     }
@@ -76,7 +134,7 @@ impl Role {
         // `weight (kg)` is a mass.
         if self.kind() == Kind::Factor && heading.suffix != Suffix::None {
             return None;
-        } else if let Some(role) = Self::ALL.into_iter().find(is_named) {
+        } else if let Some(role) = Self::ALWAYS.into_iter().chain([self]).find(is_named) {
             return (role == self).then_some(usize::from(heading.suffix == Suffix::Remark));
         }
         let mut synonyms = self.meaning().synonyms.split(',');

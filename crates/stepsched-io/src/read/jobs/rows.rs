@@ -5,19 +5,15 @@ use super::{
     cell_reader::{CellReader, UNSAVED_FORMULAS},
     header::{Chosen, Header},
     numbers::{AFTER, BEFORE, WEIGHT},
-    roles::Role,
+    roles::{Kind, Role},
     strings::Strings,
     totals::{self, Blanks},
 };
 use crate::{
     Cell, Error, JobList, Note, ReadOptions, Source,
-    column::Column,
     error::Recurring,
     message::{Flag, Message, message},
-    parse::{
-        heading::{Heading, Suffix},
-        number::small_whole,
-    },
+    parse::{heading::Suffix, number::small_whole},
     read::table::{self, Measure, Origin, Record, Sink},
     text::{listed, quoted, unguarded},
 };
@@ -40,6 +36,8 @@ struct Places {
     job: Option<usize>,
     /// For each field.
     numbers: Vec<Option<usize>>,
+    /// For each field, what its heading says of its unit.
+    suffixes: Vec<Suffix>,
     carried: Vec<usize>,
     width: usize,
 }
@@ -74,7 +72,7 @@ fn read(source: Source, options: &ReadOptions) -> Result<JobList, Error> {
 
 impl Sink for JobRows {
     fn is_header(&self, record: &Record) -> bool {
-        Header::new(record, &self.chosen).missing().next().is_none()
+        Header::new(record, &self.chosen).is_complete()
     }
 
     fn missing(&self, headings: &Record) -> Message {
@@ -84,35 +82,44 @@ impl Sink for JobRows {
     fn begin(&mut self, origin: &Origin, record: &Record) -> Result<(), Error> {
         let chosen = self.chosen.clone();
         let header = Header::new(record, &chosen);
-        let roles = [Role::Job, Role::Before, header.second(), Role::Weight];
-        let (mut columns, mut renamed) = ([None; 4], Vec::new());
-        for (role, column) in roles.into_iter().zip(&mut columns) {
-            *column =
-                header.column(role).map_err(|why| Error::input(Message::from(format!("{}: ", origin.name)) + why))?;
-            if let Some(at) = column.filter(|&at| role.rank(&header.headings[at]) != Some(0)) {
+        let in_file = |why| Error::input(Message::from(format!("{}: ", origin.name)) + why);
+        let lengths = [Role::Before, header.second()].into_iter().filter(|_| !chosen.has_shop());
+        let (mut found, mut renamed) = (Vec::new(), Vec::new());
+        found.extend(header.durations().map_err(in_file)?.into_iter().map(|at| (Role::Durations, at)));
+        for role in [Role::Job].into_iter().chain(lengths).chain([Role::Weight]).chain(Role::TERMS) {
+            let Some(at) = header.column(role).map_err(in_file)? else { continue };
+            if role.rank(&header.headings[at]) != Some(0) {
                 let meaning = if role == Role::Saving { " (after = before - saving)" } else { "" };
                 renamed.push(format!("{} as `{}`{meaning}", quoted(header.texts[at]), role.name()));
             }
+            found.push((role, at));
         }
-        if !renamed.is_empty() {
-            self.reader.notes.push(Note::info(format!("read the column {}", renamed.join(", "))));
-        }
-        let [job, _, _, weight] = columns;
-        let has = |ours: &Column| header.headings.iter().any(|heading| ours.is_called(&heading.name));
-        let is_ours = Column::ALWAYS.iter().all(has);
-        let is_stale = |heading: &Heading| is_ours && carried::is_worked_out(heading);
-        let width = header.texts.len();
-        let carried =
-            (0..width).filter(|&at| !columns.contains(&Some(at)) && !is_stale(&header.headings[at])).collect();
-        (self.origin, self.places) = (origin.clone(), Places { job, numbers: columns[1..].into(), carried, width });
         let reader = &mut self.reader;
-        for ((column, role), place) in reader.numbers.columns.iter_mut().zip(&roles[1..]).zip(&self.places.numbers) {
-            (column.role, column.heading) = (*role, place.map_or("", |at| header.texts[at]).into());
+        if !renamed.is_empty() {
+            reader.notes.push(Note::info(format!("read the column {}", renamed.join(", "))));
         }
-        reader.points_are_usual = origin.is_json || matches!(origin.separator, Some(b',' | b' '));
+        let place = |role: Role| found.iter().find(|column| column.0 == role).map(|column| column.1);
+        let (job, weight, width) = (place(Role::Job), place(Role::Weight), header.texts.len());
+        let times = found.iter().filter(|column| matches!(column.0.kind(), Kind::Length | Kind::Moment { .. }));
+        let times = times.map(|&(role, at)| (role, header.texts[at], Some(at))).collect();
+        let numbers = reader.set_columns(times, (weight.map_or("", |at| header.texts[at]), weight));
+        // Terms are carried too, so that they are written out as they came.
+        let is_carried =
+            |at: &usize| match found.iter().filter(|column| column.1 == *at).map(|column| column.0.is_term()).max() {
+                Some(is_term) => is_term,
+                None => !header.stale.contains(at),
+            };
+        let carried: Vec<usize> = (0..width).filter(is_carried).collect();
+        let terms = found.iter().filter(|column| column.0.is_term());
+        reader.listing.terms = terms.map(|&(role, at)| (role, carried.partition_point(|&other| other < at))).collect();
+        let of_file = origin.unit()?.map_or(Suffix::None, Suffix::Unit);
+        let own =
+            |place: &Option<usize>| place.map(|at| &header.headings[at].suffix).filter(|own| **own != Suffix::None);
+        let suffixes = numbers.iter().map(|place| own(place).unwrap_or(&of_file).clone()).collect();
+        (self.origin, self.places) = (origin.clone(), Places { job, numbers, suffixes, carried, width });
+        reader.points_are_usual = origin.points_are_usual();
         reader.listing.origin = Some(origin.clone());
         reader.listing.names = job.map(|_| Strings::default());
-        reader.listing.has_weights = weight.is_some();
         reader.listing.carried.headings =
             self.places.carried.iter().map(|&at| unguarded(header.texts[at]).into()).collect();
         reader.listing.carried.places = (0..self.places.carried.len()).collect();
@@ -123,11 +130,7 @@ impl Sink for JobRows {
                 .notes
                 .push(Note::info(format!("only the jobs were read; {} did not affect the order", listed(unused))));
         }
-        let of_file = origin.unit()?.map(Suffix::Unit);
-        let suffixes = self.time_places().map(|at| &header.headings[at].suffix);
-        let suffixes =
-            suffixes.map(|suffix| of_file.as_ref().filter(|_| *suffix == Suffix::None).unwrap_or(suffix).clone());
-        self.set_units(&Vec::from_iter(suffixes))
+        self.set_units(&self.places.suffixes.clone())
     }
 
     #[inline]
@@ -159,16 +162,14 @@ impl Sink for JobRows {
                 self.last_blank.numbers[field] = self.take(job, field, record)?.is_empty();
             }
         }
+        for field in values.len()..self.places.numbers.len() {
+            self.take(job, field, record)?;
+        }
         self.reader.faults.stop_if_many()
     }
 }
 
 impl JobRows {
-    /// Where the columns of times stand.
-    fn time_places(&self) -> impl Iterator<Item = usize> {
-        self.reader.numbers.time_fields().filter_map(|field| self.places.numbers[field])
-    }
-
     /// Takes one of a job's numbers, and gives its text.
     #[inline]
     fn take<'a>(&mut self, job: usize, field: usize, record: &Record<'a>) -> Result<&'a str, Error> {
@@ -201,16 +202,20 @@ impl JobRows {
         Ok(())
     }
 
-    /// Takes what is said of the unit of each column of times.
+    /// Takes what is said of the unit of each field.
     fn set_units(&mut self, suffixes: &[Suffix]) -> Result<(), Error> {
+        let numbers = &self.reader.numbers;
+        let has_own = |&field: &usize| {
+            !numbers.columns[field].role.is_term() || !matches!(suffixes[field], Suffix::None | Suffix::Remark)
+        };
+        let of_times: Vec<&Suffix> = numbers.time_fields().filter(has_own).map(|field| &suffixes[field]).collect();
         let foreign =
-            suffixes.iter().find_map(|suffix| if let Suffix::Foreign(word) = suffix { Some(word) } else { None });
+            of_times.iter().find_map(|suffix| if let Suffix::Foreign(word) = suffix { Some(word) } else { None });
         if let Some(word) = foreign {
             // Columns in the same measure can be compared as plain numbers.
-            let numbers = &self.reader.numbers;
             let has_unit = numbers.time_fields().any(|field| numbers.columns[field].unit.is_some());
-            if suffixes.windows(2).any(|pair| pair[0] != pair[1]) || has_unit || word.contains([':', '%', '/']) {
-                let fix = "give both columns in s, min, h, d or h:mm:ss";
+            if of_times.windows(2).any(|pair| pair[0] != pair[1]) || has_unit || word.contains([':', '%', '/']) {
+                let fix = "give the columns of times in s, min, h, d or h:mm:ss";
                 return Err(Error::input(format!("{}: a heading has the unit `{word}`; {fix}", self.origin.name)));
             }
             self.reader.notes.push(Note::info(format!("read the times in `{word}` as plain numbers without a unit")));
@@ -234,12 +239,18 @@ impl JobRows {
         }
         // In a row of units, a dash stands for none. A job would have a name.
         let is_unnamed = self.places.job.is_some_and(|column| record.cell(column).text.is_empty());
-        let texts = || self.time_places().map(|place| record.cell(place).text);
-        let has_no_units = is_unnamed && texts().all(|text| text == "-");
-        let suffixes: Vec<Suffix> = texts().map(Suffix::parse).collect();
-        if !has_no_units && suffixes.iter().any(|suffix| matches!(suffix, Suffix::None | Suffix::Remark)) {
+        let text = |field: usize| self.places.numbers[field].map_or("", |place| record.cell(place).text);
+        let unit = |field: usize| {
+            Some(Suffix::parse(text(field))).filter(|suffix| !matches!(suffix, Suffix::None | Suffix::Remark))
+        };
+        let numbers = &self.reader.numbers;
+        let has_no_units =
+            is_unnamed && !self.chosen.has_shop() && numbers.length_fields().all(|field| text(field) == "-");
+        if !has_no_units && numbers.length_fields().any(|field| unit(field).is_none()) {
             return Ok(false);
         }
+        let suffixes: Vec<Suffix> =
+            numbers.fields().map(|field| unit(field).unwrap_or_else(|| self.places.suffixes[field].clone())).collect();
         self.reader.notes.push(Note::info(format!("{}: read as the columns' units", self.origin.place(record.number))));
         if has_no_units { Ok(true) } else { self.set_units(&suffixes).map(|()| true) }
     }
@@ -325,6 +336,13 @@ impl JobRows {
         let is_all_zero = |field: usize| !numbers.rows.is_empty() && numbers.rows.iter().all(|row| row[field] == 0);
         if self.origin.is_workbook() && (0..3).any(is_all_zero) {
             notes.push(Note::warning(format!("{}: a whole column is 0; {UNSAVED_FORMULAS}", self.origin.name)));
+        }
+        if self.chosen.uses_all && listing.terms.is_empty() {
+            notes.push(Note::warning(message!(
+                "{flag} found no column of releases, due dates, deadlines, machines or dates; name one, as in {column}",
+                flag = Flag::USE.set("all"),
+                column = Flag::column("due", "\"HEADING\"")
+            )));
         }
         notes.extend(carried::settle(listing, &self.places.carried, numbers.rows.len()));
     }

@@ -55,6 +55,7 @@ pub(super) fn settle(reader: &mut CellReader, origin: &Origin, blanks: Blanks, c
             notes.push(if name.is_some_and(is_total_word) { Note::info(message) } else { Note::warning(message) });
             faults.forget(last);
             numbers.rows.pop();
+            numbers.fit_columns();
             listing.names.iter_mut().for_each(|names| names.truncate(last));
         }
     }

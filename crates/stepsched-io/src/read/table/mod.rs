@@ -31,10 +31,7 @@ pub use self::{
     record::{Cell, CellKind},
     source::Source,
 };
-use crate::{
-    Error, Note,
-    message::{Flag, message},
-};
+use crate::{Error, Note, message::message};
 
 /// What else reading a file showed.
 #[derive(Default)]
@@ -63,7 +60,7 @@ pub(crate) fn read(source: Source, sheet: Option<&str>, sink: &mut dyn Sink) -> 
     } else if sheet.is_some() {
         return Err(Error::input(message!(
             "{name} is not a workbook, so it has no sheets; leave out {sheet}",
-            sheet = Flag::SHEET
+            sheet = sink.sheet_flag()
         )));
     }
     let (mut stream, mut text, mut notes) = (TextStream::new(head, bytes), String::new(), Vec::new());

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Decimal, Error, Note,
     format::CONTINUED,
-    message::{Flag, message},
+    message::message,
     text::{listed, quoted},
 };
 
@@ -157,7 +157,7 @@ impl<'a> Sheets<'a> {
             let (file, names) = (&self.file, listed(&self.names));
             return Err(Error::input(message!(
                 "{file} has no sheet {wanted}; give {sheet} one of {names}",
-                sheet = Flag::SHEET
+                sheet = self.finder.sink.sheet_flag()
             )));
         };
         let read = format!("read the sheet {}", quoted(&self.names[read]));
@@ -168,7 +168,7 @@ impl<'a> Sheets<'a> {
             rivals => vec![Note::warning(message!(
                 "{read} and left out {rivals}, with the same columns; {sheet} picks one",
                 rivals = listed(rivals),
-                sheet = Flag::SHEET
+                sheet = self.finder.sink.sheet_flag()
             ))],
         })
     }

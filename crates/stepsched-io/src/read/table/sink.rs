@@ -3,7 +3,7 @@
 use super::{CellKind, Origin, Record, RecordBuffer};
 use crate::{
     Error, Note,
-    message::{Message, message},
+    message::{Flag, Message, message},
 };
 
 pub(super) const LONGEST_ROW: usize = 1 << 20;
@@ -27,6 +27,11 @@ pub(crate) trait Sink {
     /// Whether a text without a header is a single column called `job`.
     fn takes_plain_lines(&self) -> bool {
         false
+    }
+
+    /// The option that picks this table's sheet.
+    fn sheet_flag(&self) -> Flag {
+        Flag::SHEET
     }
 }
 
@@ -87,9 +92,10 @@ impl<'a> Finder<'a> {
 
     pub(super) fn no_header(&self) -> Error {
         let (filled, name, cells) = &self.likeliest;
+        let what = if self.sink.sheet_flag() == Flag::SHEET { "job" } else { "machine" };
         let (file, headings) = (&self.origin.name, cells.record(0));
         Error::input(if *filled == 0 {
-            message!("{file} is empty; it needs a header row and a row for each job")
+            message!("{file} is empty; it needs a header row and a row for each {what}")
         } else if headings.texts().any(|text| text.contains('\0')) {
             message!("{file} is not a table; save it as CSV, xlsx, ods or JSON")
         } else {

@@ -47,6 +47,11 @@ impl Origin {
         self.separator.is_none() && !self.is_json
     }
 
+    /// Whether `1.234` has decimals, unless the file shows otherwise.
+    pub(crate) fn points_are_usual(&self) -> bool {
+        self.is_json || matches!(self.separator, Some(b',' | b' '))
+    }
+
     pub(crate) fn field(&self, name: &str) -> Option<&str> {
         self.fields
             .iter()

@@ -4,12 +4,12 @@ use stepsched::{Instance, Schedule, Slot, Time};
 
 use crate::{
     CellKind, Decimal, DecimalMark, Error, Plan, Problem, Unit,
-    clock::looks_like_date,
     column::Column,
     error::Faults,
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE},
+        day::looks_like_date,
         duration,
         number::{self, Flaw},
     },
@@ -38,25 +38,25 @@ impl Entries {
             let about = || format!("{}: `{}` is {}", plan.place(entry), column.name(), quoted_or_blank(text));
             faults.add(entry, || Message::from(about()) + problem);
         };
-        let is_parted = problem.instance.machines() > 1 && !plan.breaks.is_empty();
-        let machine = |entry: usize| is_parted.then(|| plan.breaks.partition_point(|&first| first <= entry) + 1);
         let blank = |&(entry, job): &(usize, usize)| Entry {
             job,
-            machine: machine(entry),
+            machine: machine_by_lines(problem, plan, entry),
             position: 0,
             start: None,
             end: None,
         };
         let mut entries: Vec<Entry> = pairs.iter().map(blank).collect();
-        for place in [Column::Machine, Column::Position, Column::Start, Column::End] {
+        for place in [Column::MachineName, Column::Machine, Column::Position, Column::Start, Column::End] {
             // A column that was emptied, to have the order timed afresh, is no column.
             let is_filled = |column: &&PlanColumn| pairs.iter().any(|pair| !column.get(pair.0).text.is_empty());
-            let Some(column) = plan.column(place).filter(is_filled) else { continue };
+            let is_known = |_: &&PlanColumn| place != Column::MachineName || problem.shop().is_some();
+            let Some(column) = plan.column(place).filter(is_filled).filter(is_known) else { continue };
             let mut moments = (Vec::new(), Vec::new());
             for (index, &(entry, _)) in pairs.iter().enumerate() {
                 let cell = column.get(entry);
                 let read = match place {
-                    Column::Machine => count(cell.text).map(|machine| entries[index].machine = Some(machine)),
+                    Column::MachineName | Column::Machine => machine(cell.text, entries[index].machine, problem)
+                        .map(|machine| entries[index].machine = Some(machine)),
                     Column::Position => count(cell.text).map(|position| entries[index].position = position),
                     _ if !looks_like_date(cell.text) => {
                         let mark = if cell.kind == CellKind::Text {
@@ -87,6 +87,10 @@ impl Entries {
             (left.start, left.end, left.position).cmp(&(right.start, right.end, right.position))
         });
         Ok(Self(entries))
+    }
+
+    pub(super) fn machine_of(&self, job: usize) -> usize {
+        self.0.iter().find(|entry| entry.job == job).and_then(|entry| entry.machine).unwrap_or(1)
     }
 
     pub(super) fn is_timed(&self) -> bool {
@@ -146,6 +150,31 @@ impl Entries {
 impl Entry {
     fn set_time(&mut self, column: Column, time: Decimal) {
         *(if column == Column::Start { &mut self.start } else { &mut self.end }) = Some(time);
+    }
+}
+
+/// The machine that the empty lines of a plain list give this entry, if they part the list.
+fn machine_by_lines(problem: &Problem, plan: &Plan, entry: usize) -> Option<usize> {
+    let machines = problem.instance.machines();
+    if plan.is_plain_list && problem.machines_differ() {
+        // Each empty line counts, since a machine may have no job. Those at the end do only if they make up the number.
+        let is_parted = plan.empty_lines_above(plan.len() - 1) > 0 || plan.empty_lines() + 1 == machines;
+        return is_parted.then(|| plan.empty_lines_above(entry) + 1);
+    }
+    (machines > 1 && !plan.breaks.is_empty()).then(|| plan.breaks.partition_point(|&first| first <= entry) + 1)
+}
+
+/// A machine's number or name. `named` is the machine that the row's `machine_name` has given already.
+fn machine(text: &str, named: Option<usize>, problem: &Problem) -> Result<usize, Message> {
+    let names = problem.machine_names();
+    match named {
+        Some(named) if count(text) == Ok(named) || names.find(text) == Some(named) => Ok(named),
+        Some(named) => Err(format!(
+            ", but `machine_name` is that of machine {named}; make them agree, or empty one of the two columns"
+        )
+        .into()),
+        None if problem.shop().is_none() => count(text),
+        None => names.find(text).ok_or_else(|| Message::from(", which is no machine; ") + names.choices()),
     }
 }
 

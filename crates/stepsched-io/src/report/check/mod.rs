@@ -5,7 +5,7 @@ mod matching;
 mod moments;
 mod reasons;
 
-use stepsched::{Cost, Schedule, Settings, Solution, Status, audit};
+use stepsched::{Cost, Schedule, Settings, Solution, Status, Violation, audit};
 
 pub(crate) use self::entries::Entries;
 use crate::{
@@ -101,7 +101,7 @@ impl Problem {
                     best: best.map_err(|cause| problem.explain(cause))?,
                 })
             }
-            Err(stepsched::Error::Violation(violation)) => Err(Error::input(problem.reason(&violation))),
+            Err(stepsched::Error::Violation(violation)) => Err(Error::input(problem.reason(&violation, &entries))),
             Err(cause) => return Err(problem.explain(cause)),
         };
         let (mut finish_at, mut notes) = (None, Vec::new());
@@ -120,7 +120,10 @@ impl Problem {
     pub(crate) fn order_of(&self, plan: &Plan) -> Result<Entries, Error> {
         let entries = Entries::new(self, plan, &matching::match_names(self, plan)?)?;
         match entries.timed_afresh(&self.instance) {
-            Err(stepsched::Error::Violation(violation)) => Err(Error::input(self.reason(&violation))),
+            // What else is wrong with it may be mended by another date.
+            Err(stepsched::Error::Violation(
+                violation @ (Violation::UnknownMachine { .. } | Violation::WrongMachine { .. }),
+            )) => Err(Error::input(self.reason(&violation, &entries))),
             _ => Ok(entries),
         }
     }
@@ -140,6 +143,11 @@ impl CheckReport {
     /// When the last job ends, if the plan can be run and there is a clock.
     pub fn finish_at(&self) -> Option<Moment> {
         self.finish_at
+    }
+
+    /// How many jobs end after their due dates, if the plan can be run and a column of those counts.
+    pub fn late_jobs(&self) -> Option<usize> {
+        self.problem.late_jobs(&self.accepted()?.schedule)
     }
 
     /// What the user should know, beyond [`Problem::notes`].
@@ -193,8 +201,9 @@ impl CheckReport {
             format!("{timing}: {}, of which the last ends at {finish}.", problem.size_phrase()),
             format!("{}: {cost}. {distance}", capitalised(problem.cost_name())),
         ];
+        lines.extend(problem.late_sentence(&accepted.schedule));
         lines.extend(problem.clock_sentence());
-        lines.push(format!("Durations change at {}.", problem.date.phrase(&problem.scale)));
+        lines.extend(problem.change_sentences());
         lines
     }
 }

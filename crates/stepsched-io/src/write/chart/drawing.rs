@@ -18,7 +18,18 @@ pub(super) const FAINT: &str = "#f0f3f7";
 pub(super) const BEFORE: &str = "#f3bd5e";
 pub(super) const AFTER: &str = "#1f5f99";
 pub(super) const DATE: &str = "#b3261e";
+pub(super) const DOWN: &str = "#9aa5b1";
+pub(super) const PAUSE: &str = "#d5dbe2";
+pub(super) const LATE: &str = "#e5173f";
 pub(super) const WHITE: &str = "#fff";
+/// For each column of durations in turn, the colour of its bars and of their names.
+const FILLS: [(&str, &str); 6] =
+    [(BEFORE, INK), (AFTER, WHITE), ("#8fd0b8", INK), ("#6b4a9b", WHITE), ("#d6dc7e", INK), ("#7d5238", WHITE)];
+
+pub(in crate::write) fn fill_of(column: usize) -> (&'static str, &'static str) {
+    FILLS[column % FILLS.len()]
+}
+
 pub(super) const DASHED: &str = r#"stroke-dasharray="6 4""#;
 
 /// Whether a chart carries its own title, or stands in a page that has one.
@@ -76,9 +87,13 @@ impl Area {
 
 /// What a legend shows beside its words.
 #[derive(Clone, Copy)]
-pub(super) enum Sample {
+pub(in crate::write) enum Sample {
     Fill(&'static str),
     Hatching,
+    /// A stroke across a lane.
+    Change,
+    /// A strip under a bar.
+    Late,
     /// A colour, and any further attributes.
     Line(&'static str, &'static str),
     Nothing,
@@ -213,6 +228,12 @@ impl Drawing {
                 Sample::Hatching => self.hatching(area, ""),
                 Sample::Line(colour, attributes) => {
                     self.line(&[(area.left, area.y(0.5)), (area.right, area.y(0.5))], colour, 2.0, attributes)
+                }
+                Sample::Change => {
+                    self.line(&[(area.x(0.5), area.top - 1.0), (area.x(0.5), area.bottom + 1.0)], DATE, 2.0, "")
+                }
+                Sample::Late => {
+                    self.rectangle(Area { top: area.bottom - 6.0, bottom: area.bottom - 2.0, ..area }, LATE, "")
                 }
                 Sample::Nothing => {}
             }

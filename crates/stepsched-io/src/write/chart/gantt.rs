@@ -1,19 +1,21 @@
 //! The plan above the file's own order, on one time axis, with the date marked.
 
-use stepsched::{Cost, Schedule, Time};
+use stepsched::{Cost, Instance, MachineState, Schedule, Time};
 
 use super::{
     Title,
     axis::{Range, calendar_ticks},
-    drawing::{AFTER, Area, BEFORE, DASHED, DATE, Drawing, Font, MARGIN, MUTED, Sample, WIDTH},
-    lanes::{Lanes, MOST_LANES},
-    lettering::text_width,
+    drawing::{AFTER, Area, DASHED, DATE, DOWN, Drawing, Font, MARGIN, MUTED, PAUSE, Sample, WIDTH, fill_of},
+    lanes::{Lanes, MOST_LANES, room_for_names},
+    lettering::{fitted, text_width},
     progress,
 };
 use crate::{Baseline, Report, clock::stretches::Stretch, text::capitalised};
 
 /// With more machines than this, the file's own order is drawn as a curve only.
 const MOST_LANES_COMPARED: usize = 8;
+/// The legend names at most so many columns of durations. After them, the colours come round again.
+const MOST_NAMED: usize = 6;
 const HEADING_HEIGHT: f64 = 30.0;
 const CURVE_HEIGHT: f64 = 130.0;
 
@@ -68,18 +70,18 @@ impl<'a> Gantt<'a> {
     }
 
     pub(in crate::write) fn finish_phrase(&self, schedule: &Schedule) -> String {
-        let problem = self.report.problem();
-        // The report's own calendar ends with the plan, and another order may run on past it.
-        let at = problem.clock().zip(problem.scale().seconds(schedule.finish()));
-        let at = at.and_then(|(clock, seconds)| clock.calendar(seconds).ok()?.moment(seconds, true));
-        at.map_or_else(|| problem.time_phrase(schedule.finish()), |at| at.short())
+        self.report.problem().end_phrase(schedule.finish())
     }
 
     pub(in crate::write) fn svg(&self, title: Title) -> String {
         let (report, problem, solution) = (self.report, self.report.problem(), self.report.solution());
         let (name, cost) = (capitalised(problem.cost_name()), problem.cost_phrase(solution.objective()));
         let verdict = format!("{name}: {cost}, {}.", problem.proof_phrase(solution));
-        let mut drawing = Drawing::new(title, &format!("Plan for {}", problem.size_phrase()), &[verdict]);
+        let mut drawing = Drawing::new(
+            title,
+            &format!("Plan for {}", problem.size_phrase()),
+            &Vec::from_iter([verdict].into_iter().chain(problem.late_sentence(solution.schedule()))),
+        );
 
         let ours = Lanes::new(report, solution.schedule(), true);
         let mut groups = vec![("This plan", self.summary(solution.schedule(), solution.objective()), ours)];
@@ -90,14 +92,14 @@ impl<'a> Gantt<'a> {
         let lanes_height: f64 = groups.iter().map(|group| HEADING_HEIGHT + group.2.height()).sum();
         let top = drawing.y + 24.0;
         let bottom = top + lanes_height + HEADING_HEIGHT + CURVE_HEIGHT;
-        let plot = Area { left: MARGIN + 44.0, right: WIDTH - MARGIN - 10.0, top, bottom };
+        let plot = Area { left: MARGIN + 44.0 + room_for_names(problem), right: WIDTH - MARGIN - 10.0, top, bottom };
         let range = Range { from: 0, to: self.end.get().into(), places: problem.scale().time_places };
         let seconds = problem.scale().seconds(self.end).unwrap_or_default().to_f64();
         let ticks = calendar_ticks(&self.stretches, seconds, plot.width())
             .unwrap_or_else(|| range.ticks(problem.scale(), plot.width()));
 
         let date = problem.date().time();
-        let date_x = (date <= self.end).then(|| plot.x(range.share(date.get().into())));
+        let date_x = (problem.shares_date() && date <= self.end).then(|| plot.x(range.share(date.get().into())));
         let mut y = top;
         let mut section = |drawing: &mut Drawing, name: &str, remark: &str, height: f64| {
             let area = Area { top: y + HEADING_HEIGHT, bottom: y + HEADING_HEIGHT + height, ..plot };
@@ -121,7 +123,9 @@ impl<'a> Gantt<'a> {
         let (label, font) = (self.date_label(), Font { colour: DATE, size: 12.0, ..Font::HEADING });
         let half = text_width(&label, font.size) * 0.56;
         let x = date_x.unwrap_or(plot.right).min(plot.right - half).max(plot.left + half);
-        drawing.text((x, top - 4.0), &label, font.anchored("middle"));
+        if problem.shares_date() {
+            drawing.text((x, top - 4.0), &label, font.anchored("middle"));
+        }
         if let Some(x) = date_x {
             drawing.add(format_args!(r#"<path d="M{:.1} {top}h10l-5 7z" fill="{DATE}"/>"#, x - 5.0));
             // The line breaks at each heading, so that it strikes no words out.
@@ -135,12 +139,39 @@ impl<'a> Gantt<'a> {
         drawing.finish()
     }
 
+    /// What the lanes show.
+    pub(in crate::write) fn lane_legend(&self, has_wait: bool) -> Vec<(Sample, String)> {
+        let problem = self.report.problem();
+        let names: Vec<String> = match problem.shop() {
+            Some(shop) => shop.durations().iter().take(MOST_NAMED).map(|name| fitted(name, 12.0, 200.0)).collect(),
+            None if problem.shares_date() => vec!["Starts before the change".into(), "Starts after it".into()],
+            None => vec!["Takes its time before the change".into(), "Takes its time after it".into()],
+        };
+        let mut entries: Vec<_> = (0..).map(|column| Sample::Fill(fill_of(column).0)).zip(names).collect();
+        if !problem.is_wide() {
+            entries.extend(has_wait.then(|| (Sample::Hatching, "Waits for it".into())));
+            return entries;
+        }
+        let machines = 1..=problem.instance().machines().min(Instance::MAX_TIMELINES);
+        let states =
+            || machines.clone().flat_map(|machine| problem.states(machine)).filter(|state| state.0 <= self.end);
+        let is_own = |from: Time| from.get() > 0 && !(problem.shares_date() && from == problem.date().time());
+        let orders = [Some(self.report.solution().schedule()), self.report.file_order().map(Baseline::schedule)];
+        let marks = [
+            (has_wait, Sample::Hatching, "Waits"),
+            (states().any(|state| state.1 == MachineState::Down), Sample::Fill(DOWN), "Down"),
+            (states().any(|state| state.1 == MachineState::Pause), Sample::Fill(PAUSE), "Paused"),
+            (states().any(|state| is_own(state.0) && !state.1.is_stopped()), Sample::Change, "The machine changes"),
+            (orders.into_iter().flatten().any(|order| problem.late_jobs(order) > Some(0)), Sample::Late, "Late"),
+        ];
+        entries.extend(marks.into_iter().filter(|mark| mark.0).map(|mark| (mark.1, mark.2.into())));
+        entries
+    }
+
     fn legend(&self, has_wait: bool, lanes: usize) -> Vec<(Sample, String)> {
-        let mut entries = vec![(Sample::Fill(BEFORE), "Starts before the change".into())];
-        entries.push((Sample::Fill(AFTER), "Starts after it".into()));
-        entries.extend(has_wait.then(|| (Sample::Hatching, "Waits for it".into())));
+        let mut entries = self.lane_legend(has_wait);
         entries.push((Sample::Line(AFTER, ""), "This plan".into()));
-        entries.push((Sample::Line(MUTED, DASHED), "The file's own order".into()));
+        entries.extend(self.report.file_order().map(|_| (Sample::Line(MUTED, DASHED), "The file's own order".into())));
         if lanes > MOST_LANES {
             entries.push((Sample::Nothing, format!("Lanes show the first {MOST_LANES} of {lanes} machines in use.")));
         }

@@ -1,31 +1,77 @@
 //! One lane of bars for each machine. Jobs too narrow to tell apart share a bar, which bounds the chart's size.
 
-use stepsched::{Schedule, Slot, Time};
+use stepsched::{MachineState, Schedule, Slot, Time, WaitCause};
 
 use super::{
     axis::Range,
-    drawing::{AFTER, Area, BEFORE, Drawing, Font, INK, WHITE},
-    lettering::fitted,
+    drawing::{Area, DATE, DOWN, Drawing, Font, INK, LATE, PAUSE, WHITE, fill_of},
+    lettering::{fitted, text_width},
 };
-use crate::{Report, report::gaps::gaps, text::counted};
+use crate::{
+    Problem, Report,
+    report::gaps::{CAUSES, Gap, gaps, place_of},
+    text::{capitalised, counted},
+};
 
 pub(super) const MOST_LANES: usize = 100;
 /// About the most bars in one group of lanes.
 const MOST_BARS: f64 = 1500.0;
 const NARROWEST_BAR: f64 = 2.5;
+const WIDEST_NAME: f64 = 130.0;
+
+/// The machines that a chart shows, each with its jobs: those in use, or all if they are few and may differ.
+pub(in crate::write) fn machines_shown<'a>(problem: &Problem, schedule: &'a Schedule) -> Vec<(usize, &'a [Slot])> {
+    let in_use = schedule.slots().chunk_by(|left, right| left.machine() == right.machine());
+    let (in_use, machines) = (in_use.map(|own| (own[0].machine(), own)), problem.instance().machines());
+    if !problem.is_wide() || machines > MOST_LANES {
+        return in_use.collect();
+    }
+    let mut all: Vec<_> = (1..=machines).map(|machine| (machine, &[][..])).collect();
+    in_use.for_each(|lane| all[lane.0 - 1] = lane);
+    all
+}
+
+/// The room that the machines' names need left of the lanes, beyond what a number takes.
+pub(super) fn room_for_names(problem: &Problem) -> f64 {
+    let names = problem.shop().map_or(&[][..], |shop| shop.machines());
+    (names.iter().map(|name| text_width(name, Font::LABEL.size)).fold(0.0, f64::max).min(WIDEST_NAME) - 44.0).max(0.0)
+}
 
 pub(super) struct Lanes<'a> {
     report: &'a Report,
-    lanes: Vec<&'a [Slot]>,
+    lanes: Vec<(usize, &'a [Slot])>,
     count: usize,
     /// Only the plan's times are all on the report's calendar.
     is_plan: bool,
 }
 
+/// One machine's strip of the chart.
+#[derive(Clone, Copy)]
+struct Lane<'a> {
+    machine: usize,
+    slots: &'a [Slot],
+    area: Area,
+    range: Range,
+    /// What is narrower than this cannot be told from its neighbours.
+    narrow: f64,
+}
+
+impl Lane<'_> {
+    fn x(&self, time: Time) -> f64 {
+        self.area.x(self.range.share(u128::from(time.get()).min(self.range.to)))
+    }
+
+    fn width(&self, from: Time, until: Time) -> f64 {
+        self.x(until) - self.x(from)
+    }
+}
+
 impl<'a> Lanes<'a> {
     pub(super) fn new(report: &'a Report, schedule: &'a Schedule, is_plan: bool) -> Self {
-        let lanes = || schedule.slots().chunk_by(|left, right| left.machine() == right.machine());
-        Self { report, lanes: lanes().take(MOST_LANES).collect(), count: lanes().count(), is_plan }
+        let mut lanes = machines_shown(report.problem(), schedule);
+        let count = lanes.len();
+        lanes.truncate(MOST_LANES);
+        Self { report, lanes, count, is_plan }
     }
 
     /// The machines in use, drawn or not.
@@ -33,8 +79,12 @@ impl<'a> Lanes<'a> {
         self.count
     }
 
+    fn waits(&self, slots: &[Slot]) -> impl Iterator<Item = Gap> {
+        gaps(self.report.problem().instance(), slots).filter(|gap| gap.cause != WaitCause::Stopped)
+    }
+
     pub(super) fn has_wait(&self) -> bool {
-        self.lanes.iter().any(|lane| gaps(self.report.problem().instance(), lane).next().is_some())
+        self.lanes.iter().any(|lane| self.waits(lane.1).next().is_some())
     }
 
     fn pitch(&self) -> f64 {
@@ -46,49 +96,120 @@ impl<'a> Lanes<'a> {
     }
 
     pub(super) fn draw(&self, drawing: &mut Drawing, area: Area, range: Range) {
-        let pitch = self.pitch();
+        let (problem, pitch) = (self.report.problem(), self.pitch());
         let gap = (pitch / 12.0).clamp(0.5, 2.0);
-        for (index, lane) in self.lanes.iter().enumerate() {
+        let jobs: usize = self.lanes.iter().map(|lane| lane.1.len()).sum();
+        let crowded = if jobs as f64 > MOST_BARS { area.width() * self.lanes.len() as f64 / MOST_BARS } else { 0.0 };
+        for (index, &(machine, slots)) in self.lanes.iter().enumerate() {
             let top = area.top + pitch * index as f64;
             let area = Area { top: top + gap, bottom: top + pitch - gap, ..area };
-            if self.report.problem().instance().machines() > 1 && (pitch >= 13.0 || index == 0 || index % 5 == 4) {
-                let name = format!("M{}", lane[0].machine());
+            let name = problem.machine_name(machine).map(|name| fitted(name, Font::LABEL.size, WIDEST_NAME));
+            let name = name.or_else(|| (problem.instance().machines() > 1).then(|| format!("M{machine}")));
+            if let Some(name) = name.filter(|_| pitch >= 13.0 || index == 0 || index % 5 == 4) {
                 drawing.text((area.left - 8.0, area.y(0.5) + 4.0), &name, Font::LABEL.anchored("end"));
             }
-            self.draw_lane(drawing, lane, area, range);
+            let lane = Lane { machine, slots, area, range, narrow: NARROWEST_BAR.max(crowded * 2.0) };
+            self.draw_jobs(drawing, lane, problem.is_wide() && crowded > 0.0);
+            if problem.is_wide() {
+                self.draw_late(drawing, lane);
+                self.draw_states(drawing, lane);
+            }
         }
     }
 
-    fn draw_lane(&self, drawing: &mut Drawing, mut lane: &[Slot], area: Area, range: Range) {
+    /// With `blurs`, a narrow bar takes in what follows it whatever that is, or short waits would have no bound.
+    fn draw_jobs(&self, drawing: &mut Drawing, lane: Lane, blurs: bool) {
         let problem = self.report.problem();
-        let x = |time: Time| area.x(range.share(time.get().into()));
-        let jobs: usize = self.lanes.iter().map(|lane| lane.len()).sum();
-        let crowded = if jobs as f64 > MOST_BARS { area.width() * self.lanes.len() as f64 / MOST_BARS } else { 0.0 };
-        let is_narrow = |slot: &Slot| x(slot.end()) - x(slot.start()) < NARROWEST_BAR.max(crowded * 2.0);
-        let mut free = Time::new(0);
-        while let Some(first) = lane.first() {
-            if free < first.start() {
-                let hint = format!("Waits {}", problem.time_phrase(Time::new(first.start().get() - free.get())));
-                let right = x(first.start());
-                drawing.hatching(Area { left: x(free).min(right - 2.0), right, ..area }, &hint);
+        let is_narrow = |slot: &Slot| lane.width(slot.start(), slot.end()) < lane.narrow;
+        let (mut rest, mut waits) = (lane.slots, self.waits(lane.slots).peekable());
+        while let Some(first) = rest.first() {
+            let place = lane.slots.len() - rest.len();
+            let wait = std::iter::from_fn(|| waits.next_if(|gap| gap.place <= place)).find(|gap| gap.place == place);
+            if let Some(gap) = wait.filter(|gap| !blurs || lane.width(gap.from, first.start()) >= NARROWEST_BAR) {
+                let cause = if problem.is_wide() { CAUSES[place_of(gap.cause)].2 } else { "" };
+                let (hint, right) =
+                    (format!("Waits {} {cause}", problem.time_phrase(gap.length())), lane.x(first.start()));
+                drawing.hatching(Area { left: lane.x(gap.from).min(right - 2.0), right, ..lane.area }, hint.trim_end());
             }
             let joins = |pair: &&[Slot]| {
+                let is_alike =
+                    pair[0].end() == pair[1].start() && problem.applies(&pair[0]) == problem.applies(&pair[1]);
                 pair.iter().all(is_narrow)
-                    && pair[0].end() == pair[1].start()
-                    && problem.applies(&pair[0]) == problem.applies(&pair[1])
+                    && (is_alike || blurs && lane.width(first.start(), pair[1].end()) < lane.narrow)
             };
-            let (run, rest) = lane.split_at(1 + lane.windows(2).take_while(joins).count());
-            (lane, free) = (rest, run[run.len() - 1].end());
-            let (left, width) = (x(first.start()), x(free) - x(first.start()));
-            let bar = Area { left, right: left + (width - (width / 4.0).min(1.0)).max(0.4), ..area };
-            let (fill, colour) = if problem.applies(first) == 0 { (BEFORE, INK) } else { (AFTER, WHITE) };
-            let name = if run.len() > 1 { counted(run.len(), "job").into() } else { problem.name(first.job()) };
-            drawing.rectangle(bar, fill, &format!("{}: {}", fitted(&name, 1.0, 50.0), self.span(first.start(), free)));
-            let label = fitted(&name, 12.0, bar.width() - 6.0);
-            if bar.height() >= 14.0 && (label == name || run.len() == 1 && label.chars().count() > 5) {
-                drawing.text((bar.x(0.5), bar.y(0.5) + 4.0), &label, Font { colour, ..Font::LABEL.anchored("middle") });
-            } else if run.len() == 1 && bar.width() >= 11.0 && fitted(&name, 10.0, bar.height() - 4.0) == name {
-                drawing.upright_text(bar, &name, colour);
+            let run;
+            (run, rest) = rest.split_at(1 + rest.windows(2).take_while(joins).count());
+            self.draw_bar(drawing, lane, run);
+        }
+    }
+
+    fn draw_bar(&self, drawing: &mut Drawing, lane: Lane, run: &[Slot]) {
+        let (problem, first, end) = (self.report.problem(), &run[0], run[run.len() - 1].end());
+        let (left, width) = (lane.x(first.start()), lane.width(first.start(), end));
+        let bar = Area { left, right: left + (width - (width / 4.0).min(1.0)).max(0.4), ..lane.area };
+        let (fill, colour) = fill_of(problem.applies(first));
+        let name = if run.len() > 1 { counted(run.len(), "job").into() } else { problem.name(first.job()) };
+        let late_by = problem.instance().late_by(first.job(), end).filter(|by| by.get() > 0 && run.len() == 1);
+        let late = late_by.map(|by| format!(", late by {}", problem.time_phrase(by))).unwrap_or_default();
+        drawing.rectangle(bar, fill, &format!("{}: {}{late}", fitted(&name, 1.0, 50.0), self.span(first.start(), end)));
+        let label = fitted(&name, 12.0, bar.width() - 6.0);
+        if bar.height() >= 14.0 && (label == name || run.len() == 1 && label.chars().count() > 5) {
+            drawing.text((bar.x(0.5), bar.y(0.5) + 4.0), &label, Font { colour, ..Font::LABEL.anchored("middle") });
+        } else if run.len() == 1 && bar.width() >= 11.0 && fitted(&name, 10.0, bar.height() - 4.0) == name {
+            drawing.upright_text(bar, &name, colour);
+        }
+    }
+
+    /// A strip along the foot of the late jobs.
+    fn draw_late(&self, drawing: &mut Drawing, lane: Lane) {
+        let instance = self.report.problem().instance();
+        let late =
+            lane.slots.iter().filter(|slot| instance.late_by(slot.job(), slot.end()).is_some_and(|by| by.get() > 0));
+        let mut strips: Vec<(f64, f64)> = Vec::new();
+        for slot in late {
+            match strips.last_mut() {
+                Some(last) if lane.x(slot.end()) - last.1 < lane.narrow => last.1 = lane.x(slot.end()),
+                _ => strips.push((lane.x(slot.start()), lane.x(slot.end()))),
+            }
+        }
+        let top = lane.area.bottom - (lane.area.height() / 4.0).clamp(1.0, 5.0);
+        for (left, right) in strips {
+            let strip = Area { left, right: (right - 1.0).max(left + 1.5), top, bottom: lane.area.bottom };
+            drawing.rectangle(Area { top: top - 1.0, ..strip }, WHITE, "");
+            drawing.rectangle(strip, LATE, "Late");
+        }
+    }
+
+    /// The machine's stops, over any job that waits through them, and its own changes.
+    fn draw_states(&self, drawing: &mut Drawing, lane: Lane) {
+        let (problem, area) = (self.report.problem(), lane.area);
+        let states: Vec<_> =
+            problem.states(lane.machine).take_while(|state| u128::from(state.0.get()) <= lane.range.to).collect();
+        let pitch = NARROWEST_BAR.max(area.width() * self.lanes.len() as f64 / MOST_BARS);
+        let mut drawn = [f64::MIN; 2];
+        for (place, &(from, state)) in states.iter().enumerate() {
+            let (left, right) = (lane.x(from), states.get(place + 1).map_or(area.right, |next| lane.x(next.0)));
+            let last = &mut drawn[usize::from(state.is_stopped())];
+            if right - *last < pitch {
+                continue;
+            }
+            *last = right;
+            let name = problem.state_name(state);
+            let hint = || format!("{} from {}", capitalised(&fitted(name, 1.0, 50.0)), problem.start_phrase(from));
+            if state.is_stopped() {
+                let stop = Area { left, right: right.max(left + 1.0), ..area };
+                drawing.rectangle(stop, if state == MachineState::Pause { PAUSE } else { DOWN }, &hint());
+                if stop.height() >= 14.0 && fitted(name, 12.0, stop.width() - 6.0) == name {
+                    drawing.text(
+                        (stop.x(0.5), stop.y(0.5) + 4.0),
+                        name,
+                        Font { colour: INK, ..Font::LABEL.anchored("middle") },
+                    );
+                }
+            } else if place > 0 && !(problem.shares_date() && from == problem.date().time()) {
+                let stroke =
+                    Area { left: left - 1.0, right: left + 1.0, top: area.top - 2.0, bottom: area.bottom + 2.0 };
+                drawing.rectangle(stroke, DATE, &hint());
             }
         }
     }

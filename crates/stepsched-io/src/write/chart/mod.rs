@@ -8,4 +8,10 @@ mod lettering;
 mod progress;
 mod sweep;
 
-pub(super) use self::{drawing::Title, gantt::Gantt, lettering::escaped, sweep::sweep};
+pub(super) use self::{
+    drawing::{Sample, Title, fill_of},
+    gantt::Gantt,
+    lanes::machines_shown,
+    lettering::escaped,
+    sweep::sweep,
+};

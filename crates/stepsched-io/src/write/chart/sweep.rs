@@ -5,7 +5,7 @@ use stepsched::{Cost, Status};
 use super::{
     Title,
     axis::{Range, Tick, calendar_ticks},
-    drawing::{AFTER, Area, DASHED, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH},
+    drawing::{AFTER, Area, DASHED, DOWN, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH},
     lettering::text_width,
 };
 use crate::{SweepReport, SweepRow, clock::stretches::Stretch, text::capitalised};
@@ -53,19 +53,20 @@ pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
     let (problem, scale, rows) = (report.problem(), report.problem().scale(), report.rows());
     let mut drawing = Drawing::new(title, "The cost at each date of the change", &report.headline()[..1]);
 
-    let costs = || {
-        rows.iter()
-            .flat_map(|row| [row.best.lower_bound(), row.best.objective(), kept(row).unwrap_or(row.best.objective())])
-    };
+    let of_costs = scale.of_costs();
+    let costs = || rows.iter().flat_map(|row| [row.lower_bound(), row.objective(), row.kept_objective()]).flatten();
     let (from, to) = (costs().min().unwrap_or_default().get(), costs().max().unwrap_or_default().get());
-    let step = Range { from, to, places: scale.cost_places }.step(scale, 6.0);
+    let step = Range { from, to, places: scale.cost_places }.step(&of_costs, 6.0);
     let range = Range { from: from / step * step, to: (to / step + 1).saturating_mul(step), places: scale.cost_places };
-    let levels = range.ticks_every(step, scale);
+    let levels = range.ticks_every(step, &of_costs);
     let left = MARGIN + 10.0 + levels.iter().map(|level| text_width(&level.label, 12.0)).fold(20.0, f64::max);
     let frame = Area { left, right: WIDTH - MARGIN, top: drawing.y + 36.0, bottom: drawing.y + 36.0 + HEIGHT };
     let plot = Area { left: left + 20.0, right: frame.right - 20.0, ..frame };
-    let unit = scale.unit().filter(|_| !scale.shows_hours()).map(|unit| format!(" ({unit})")).unwrap_or_default();
-    drawing.text((MARGIN, frame.top - 14.0), &(capitalised(problem.cost_name()) + &unit), Font::HEADING);
+    drawing.text(
+        (MARGIN, frame.top - 14.0),
+        &of_costs.with_plain_unit(&capitalised(problem.cost_name())),
+        Font::HEADING,
+    );
     for level in &levels {
         let y = frame.y(level.share);
         drawing.line(&[(frame.left, y), (frame.right, y)], GRID, 1.0, "");
@@ -80,38 +81,43 @@ pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
     let line = |cost: fn(&SweepRow) -> Option<Cost>| {
         thinned(&placed.iter().filter_map(|&(x, row)| Some((x, y(cost(row)?)))).collect::<Vec<_>>())
     };
-    let (best, kept_line) = (line(|row| Some(row.best.objective())), line(kept));
+    let (best, kept_line) = (line(SweepRow::objective), line(SweepRow::kept_objective));
     let mut legend = vec![(Sample::Line(AFTER, ""), "Planning again for that date".into())];
     if !kept_line.is_empty() {
         drawing.band(&best, &kept_line, KEPT);
         drawing.line(&kept_line, KEPT, 2.0, DASHED);
         legend.push((Sample::Line(KEPT, DASHED), "Keeping the given order".into()));
     }
-    if rows.iter().any(|row| row.best.status() != Status::Optimal) {
-        drawing.line(&line(|row| Some(row.best.lower_bound())), MUTED, 1.5, DOTTED);
+    if rows.iter().any(|row| row.best.status() == Status::Feasible) {
+        drawing.line(&line(SweepRow::lower_bound), MUTED, 1.5, DOTTED);
         legend.push((Sample::Line(MUTED, DOTTED), "Lower bound; a hollow point is not proven optimal".into()));
     }
     drawing.line(&best, AFTER, 2.5, "");
+    let mut without: Vec<(f64, &SweepRow)> =
+        placed.iter().copied().filter(|point| !point.1.best.has_schedule()).collect();
+    without.dedup_by(|right, left| right.0 - left.0 < 2.0);
+    for &(x, row) in &without {
+        let hint = format!("{}: no schedule ({})", row.date.phrase(scale), row.best.status());
+        drawing.rectangle(Area { left: x - 3.0, right: x + 3.0, ..plot }, DOWN, &hint);
+    }
+    legend.extend(without.first().map(|_| (Sample::Fill(DOWN), "No schedule".into())));
     for &(x, row) in placed.iter().filter(|_| rows.len() <= MOST_MARKERS) {
         let hint = |name: &str, cost| format!("{}: {name} {}", row.date.phrase(scale), problem.cost_phrase(cost));
-        if let Some(cost) = kept(row) {
+        if let Some(cost) = row.kept_objective() {
             let square = Area { left: x - 4.5, right: x + 4.5, top: y(cost) - 4.5, bottom: y(cost) + 4.5 };
             drawing.rectangle(square, KEPT, &hint("kept", cost));
         }
-        let (y, hint) = (y(row.best.objective()), hint("best", row.best.objective()));
+        let Some(cost) = row.objective() else { continue };
+        let (y, hint) = (y(cost), hint("best", cost));
         let fill = if row.best.status() == Status::Optimal { AFTER } else { WHITE };
         drawing.add(format_args!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{fill}" stroke="{AFTER}"><title>{hint}</title></circle>"#
         ));
     }
-    let unit = if problem.clock().is_some() && rows.len() > 1 { "" } else { &unit };
-    drawing.axis(plot, &ticks, &format!("Date of the change{unit}"));
+    let (caption, is_calendar) = ("Date of the change", problem.clock().is_some() && rows.len() > 1);
+    drawing.axis(plot, &ticks, &if is_calendar { caption.into() } else { scale.with_plain_unit(caption) });
     drawing.y += 6.0;
     legend.extend((range.from > 0).then(|| (Sample::Nothing, "The cost axis does not start at zero.".into())));
     drawing.legend(&legend);
     drawing.finish()
-}
-
-fn kept(row: &SweepRow) -> Option<Cost> {
-    row.kept.map(|kept| kept.0)
 }

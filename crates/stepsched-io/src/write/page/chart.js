@@ -6,7 +6,9 @@ class Chart {
     this.canvas = byId("chart");
     this.onChoice = onChoice;
     this.view = { from: 0, to: facts.end, firstLane: 0, compares: facts.machines <= 8, chosen: null, found: null };
-    byId("legend-wait").hidden = !orders.some((order) => order.waits.length);
+    const entry = ([kind, colour, words]) => element("li", "", swatch(colour, kind), words);
+    byId("legend").prepend(...facts.legend.map(entry));
+    byId("legend-theirs").hidden = byId("compare").parentNode.hidden = orders.length < 2;
     this.listenToTools();
     this.listenToPointer();
     this.canvas.onkeydown = (event) => this.press(event);
@@ -75,8 +77,8 @@ class Chart {
     byId("zoom-in").onclick = () => this.zoom(2);
     byId("zoom-out").onclick = () => this.zoom(0.5);
     byId("zoom-all").onclick = () => this.zoom(0);
-    const [first] = plan.lanes;
-    byId("zoom-date").disabled = date > facts.end;
+    const first = plan.lanes.find(({ states }) => states.some(({ at }) => at === date)) ?? plan.lanes[0];
+    byId("zoom-date").disabled = !facts.hasDate || date > facts.end;
     byId("zoom-date").onclick = () => this.zoomTo(Math.min(plan.firstFrom(first, date), first.to - 1), Number(date));
     byId("compare").checked = this.view.compares;
     byId("compare").onchange = (event) => this.update({ compares: event.target.checked });

@@ -4,21 +4,21 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use stepsched::{Job, Schedule, WaitCause};
+use stepsched::{Job, Schedule, Slot, WaitCause};
 
 use crate::{
-    CellKind, Problem, Report,
+    Baseline, CellKind, Problem, Report,
     decimal::push_whole,
     printable,
-    report::gaps::{Gap, gaps},
-    write::{buffer::pass_on, chart::Gantt},
+    report::gaps::{CAUSES, gaps, place_of},
+    write::{
+        buffer::pass_on,
+        chart::{Gantt, Sample, fill_of, machines_shown},
+    },
 };
 
 /// A script's numbers are exact up to here. Larger ones travel as strings.
 const LARGEST_EXACT: u64 = (1 << 53) - 1;
-
-/// What follows "Wait 2:00 h" in the list.
-const CAUSES: [(WaitCause, &str); 2] = [(WaitCause::Unexplained, ""), (WaitCause::Change, "for the change")];
 
 /// JSON in which no text can end the script element or open a comment.
 fn inert(value: &Value) -> String {
@@ -51,16 +51,20 @@ impl Blocks<'_> {
         })
     }
 
-    /// By place: the job, and how long it runs. Then the places that follow a gap, and those at which another column
+    /// By place: the job, and how long it runs. Then the places that follow a gap, the late ones, and those at which another column
     /// of durations begins to apply.
     fn schedule(&mut self, index: usize, problem: &Problem, schedule: &Schedule) -> io::Result<()> {
         let slots = schedule.slots();
         self.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
         self.numbers(&format!("runs-{index}"), slots.iter().map(|slot| slot.end().get() - slot.start().get()))?;
-        let cause = |gap: &Gap| CAUSES.iter().position(|cause| cause.0 == gap.cause).unwrap_or(0) as u64;
-        let gaps =
-            gaps(problem.instance(), slots).flat_map(|gap| [gap.place as u64, gap.next.start().get(), cause(&gap)]);
+        let gaps = gaps(problem.instance(), slots)
+            .flat_map(|gap| [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64]);
         self.numbers(&format!("gaps-{index}"), gaps)?;
+        let late_by =
+            |(place, slot): (u64, &Slot)| Some([place, problem.instance().late_by(slot.job(), slot.end())?.get()]);
+        let late =
+            (0..).zip(slots).take_while(|_| problem.has_due_dates()).filter_map(late_by).filter(|pair| pair[1] > 0);
+        self.numbers(&format!("late-{index}"), late.flatten())?;
         let mut last = None;
         let applies = (0..).zip(slots).map(|(place, slot)| [place, problem.applies(slot) as u64]);
         self.numbers(
@@ -76,10 +80,45 @@ impl Blocks<'_> {
     }
 }
 
-/// Each machine in use, with its number of jobs.
-fn shape(schedule: &Schedule, summary: String) -> Value {
-    let machines = schedule.slots().chunk_by(|left, right| left.machine() == right.machine());
-    json!({ "lanes": Vec::from_iter(machines.map(|own| [own[0].machine(), own.len()])), "summary": summary })
+/// Each machine that is shown, with its number of jobs and its place among [`timelines`].
+fn shape(problem: &Problem, schedule: &Schedule, summary: String) -> Value {
+    let timeline = |machine: usize| match problem.shop() {
+        Some(_) => machine - 1,
+        None => usize::from(machine > problem.instance().changing()),
+    };
+    let lanes =
+        machines_shown(problem, schedule).into_iter().map(|(machine, slots)| [machine, slots.len(), timeline(machine)]);
+    json!({ "lanes": Vec::from_iter(lanes), "summary": summary })
+}
+
+/// For each machine of a shop, or else for one that changes and one that does not: from when each state holds, its
+/// name, and whether it is a stop. The date that all machines share is left to the page's own mark.
+fn timelines(problem: &Problem) -> Vec<Vec<Value>> {
+    let (instance, shared) = (problem.instance(), problem.shares_date().then(|| problem.date().time()));
+    let machines =
+        if problem.shop().is_some() { (1..=instance.machines()).collect() } else { vec![1, instance.machines()] };
+    let states = |machine| {
+        let own = problem
+            .states(machine)
+            .filter(|&(from, state)| state.is_stopped() || from.get() > 0 && Some(from) != shared);
+        own.map(|(from, state)| json!([from.to_string(), printable(problem.state_name(state)), state.is_stopped()]))
+            .collect()
+    };
+    machines.into_iter().map(states).collect()
+}
+
+/// The class and the colour of each sample, and its words.
+fn legend(report: &Report, gantt: &Gantt) -> Vec<Value> {
+    let mut orders = [report.solution().schedule()].into_iter().chain(report.file_order().map(Baseline::schedule));
+    let has_wait =
+        orders.any(|order| gaps(report.problem().instance(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
+    let entry = |(sample, words)| match sample {
+        Sample::Fill(colour) => json!(["", colour, words]),
+        Sample::Change => json!(["change", "", words]),
+        Sample::Late => json!(["late", "", words]),
+        _ => json!(["wait", "", words]),
+    };
+    gantt.lane_legend(has_wait).into_iter().map(entry).collect()
 }
 
 pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::Result<()> {
@@ -90,8 +129,14 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
     let longest = jobs.iter().map(|job| job.before().max(job.after())).max().unwrap_or_default();
     let facts = json!({
         "jobs": jobs.len(),
-        "durations": (0..problem.duration_columns().count()).map(|column| printable(problem.durations_name(column))).collect::<Vec<_>>(),
-        "causes": CAUSES.map(|cause| cause.1),
+        "durations": Vec::from_iter((0..problem.duration_columns().count()).map(|column| (printable(problem.durations_name(column)), fill_of(column)))),
+        "causes": CAUSES.map(|cause| (cause.2, cause.0 == WaitCause::Stopped)),
+        "machineNames": problem.shop().map(|shop| Vec::from_iter(shop.machines().iter().map(|name| printable(name)))),
+        "timelines": timelines(problem),
+        "legend": legend(report, gantt),
+        "sharesDate": problem.shares_date(),
+        "hasDate": problem.instance().has_date(),
+        "hasDueDates": problem.has_due_dates(),
         "machines": problem.instance().machines(),
         "date": problem.date().time().to_string(),
         "dateLabel": gantt.date_label(),
@@ -108,12 +153,12 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
         "progressHeading": gantt.progress_heading(),
         "isWeighted": gantt.is_weighted(),
         "carried": problem.carried_headings().iter().map(|heading| printable(heading)).collect::<Vec<_>>(),
-        "orders": orders.iter().map(|order| shape(order.0, gantt.summary(order.0, order.1))).collect::<Vec<_>>(),
+        "orders": orders.iter().map(|order| shape(problem, order.0, gantt.summary(order.0, order.1))).collect::<Vec<_>>(),
     });
     let mut blocks = Blocks(out);
     blocks.block("facts", |out| out.write_all(inert(&facts).as_bytes()))?;
     blocks.texts("names", (0..jobs.len()).map(|job| problem.name(job)))?;
-    for (column, state) in problem.duration_columns().enumerate() {
+    for (column, state) in problem.duration_columns().enumerate().filter(|_| problem.shop().is_none()) {
         let lengths = (0..jobs.len()).map(|job| problem.instance().duration(job, state).unwrap_or_default().get());
         blocks.numbers(&format!("durations-{column}"), lengths)?;
     }

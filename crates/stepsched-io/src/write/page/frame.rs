@@ -38,7 +38,10 @@ pub(super) fn begin(
         writeln!(out, "<div><dt>{name}</dt><dd class=\"{class}\">{value}</dd><dd>{remark}</dd></div>")?;
     }
     writeln!(out, "</dl>\n<ul class=\"sentences\">")?;
-    sentences.iter().try_for_each(|sentence| writeln!(out, "<li>{}</li>", escaped(sentence)))?;
+    sentences
+        .iter()
+        .chain(&problem.unused_sentence())
+        .try_for_each(|sentence| writeln!(out, "<li>{}</li>", escaped(sentence)))?;
     writeln!(out, "</ul>")
 }
 

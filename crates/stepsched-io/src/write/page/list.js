@@ -2,6 +2,7 @@
 
 const PAGE = 300;
 const MOST_PRINTED = 3000;
+const MOST_CHANGES_LISTED = 6;
 
 class List {
   /** `onChoice` is told the place whose name is pressed, and `onSearch` the jobs that are found. */
@@ -10,7 +11,7 @@ class List {
     const machine = byId("machine");
     machine.add(new Option("All machines", ""));
     // A menu of more would be of no use, and slow to open.
-    plan.lanes.slice(0, 2000).forEach((lane, index) => machine.add(new Option(`Machine ${lane.machine}`, index)));
+    plan.lanes.slice(0, 2000).forEach((lane, index) => machine.add(new Option(machineName(lane.machine), index)));
     machine.hidden = plan.lanes.length < 2;
     machine.onchange = byId("search").oninput = () => this.filter();
     byId("previous").onclick = () => this.show(this.first - PAGE);
@@ -73,7 +74,7 @@ class List {
       const lane = plan.laneOf(place);
       if (!body || (onPaper && lane !== lastLane)) {
         const headings = columns.map(({ heading, kind }) => element("th", kind, heading));
-        const caption = onPaper && facts.machines > 1 ? [element("caption", "", `Machine ${lane.machine}`)] : [];
+        const caption = onPaper && facts.machines > 1 ? [element("caption", "", machineName(lane.machine))] : [];
         body = element("tbody");
         tables.push(element("table", "", ...caption, element("thead", "", element("tr", "", ...headings)), body));
       }
@@ -90,7 +91,7 @@ class List {
     byId("tables").replaceChildren(...tables);
   }
 
-  /** Rows for the wait and the change that come just before a job. */
+  /** Rows for the wait and the changes that come just before a job. */
   events(place, lane, width) {
     const row = (className, text) =>
       element("tr", className, Object.assign(element("td", "", text), { colSpan: width }));
@@ -98,13 +99,23 @@ class List {
     if (plan.causes.has(place)) {
       rows.push(row("event", `Wait ${timePhrase(plan.start[place] - plan.free(place))} ${plan.causes.get(place)}`));
     }
-    if (place === plan.firstFrom(lane, date) && date > 0 && !this.words) rows.push(row("event change", facts.dateLabel));
+    if (this.words) return rows;
+    if (facts.sharesDate && place === plan.firstFrom(lane, date) && date > 0) {
+      rows.push(row("event change", facts.dateLabel));
+    }
+    const passed = (time) => firstWhere(0, lane.states.length, (index) => lane.states[index].at > time);
+    const since = lane.states.slice(place === lane.from ? 0 : passed(plan.start[place - 1]), passed(plan.start[place]));
+    for (const { at, name } of since.slice(-MOST_CHANGES_LISTED)) {
+      const when = hasClock ? momentText(at, false) : timePhrase(at);
+      rows.push(row("event change", `${machineName(lane.machine)} from ${when}: ${name}`));
+    }
     return rows;
   }
 
   columns(places) {
     const unit = facts.cellUnit ? ` (${facts.cellUnit})` : "";
-    const side = (place) => durations[plan.applies[place]].name;
+    const applies = (place) => durations[plan.applies[place]];
+    const lateText = (place) => (plan.lateBy.has(place) ? timeText(plan.lateBy.get(place)) : "");
     const length = (texts) => (places.some((place) => texts.get(plan.jobs[place]).length > 30) ? "long" : "short");
     const name = (place) => {
       const button = element("button", "", names.get(plan.jobs[place]));
@@ -117,21 +128,26 @@ class List {
     });
     const track = (place) => {
       const percent = (time) => `${(Number(time) / facts.end) * 96 + 2}%`;
-      const [bar, line] = [element("i", side(place)), element("b")];
+      const [bar, line] = [swatch(applies(place).fill), element("b")];
       bar.style.left = percent(plan.start[place]);
       bar.style.width = `${(Number(plan.end[place] - plan.start[place]) / facts.end) * 96}%`;
       line.style.left = percent(date);
-      return date > facts.end ? bar : [bar, line];
+      return !facts.sharesDate || date > facts.end ? bar : [bar, line];
     };
     const weightText = (place) => decimalText(weight[plan.jobs[place]], facts.weightPlaces);
     return [
       { heading: "#", kind: "number", cell: (place, lane) => place - lane.from + 1 },
       { heading: "Job", kind: length(names), cell: name },
-      facts.machines > 1 && { heading: "Machine", kind: "number", cell: (_, lane) => lane.machine },
+      facts.machines > 1 && {
+        heading: "Machine",
+        kind: facts.machineNames ? "short" : "number",
+        cell: (_, lane) => machineName(lane.machine, ""),
+      },
       edge("Start", 0),
       edge("End", 1),
       { heading: `Duration${unit}`, kind: "number", cell: (place) => timeText(plan.end[place] - plan.start[place]) },
-      { heading: "Applies", kind: "applies", cell: (place) => [element("i", side(place)), side(place)] },
+      facts.hasDueDates && { heading: `Late by${unit}`, kind: "number late", cell: lateText },
+      { heading: "Applies", kind: "applies", cell: (place) => [swatch(applies(place).fill), applies(place).name] },
       weight.length > 0 && { heading: "Weight", kind: "number", cell: weightText },
       ...carried.map(({ heading, texts }) => ({
         heading,

@@ -2,6 +2,8 @@
 
 const MOST_LANES = 100;
 const NARROWEST_BAR = 2.5;
+/** With more waits and changes than this, those that are narrower than a pixel are left out. */
+const MOST_BREAKS = 3000;
 const HEADING_HEIGHT = 32;
 const CURVE_HEIGHT = 110;
 
@@ -10,12 +12,14 @@ class Picture {
   constructor(canvas, view) {
     const style = getComputedStyle(canvas);
     const colour = (name) => [name, style.getPropertyValue(`--${name}`)];
-    this.colours = Object.fromEntries(["ink", "muted", "grid", "before", "after", "date"].map(colour));
-    Object.assign(this, { view, family: style.fontFamily, width: canvas.clientWidth, left: 48 });
+    this.colours = Object.fromEntries(["ink", "muted", "grid", "after", "date", "down", "pause", "late"].map(colour));
+    Object.assign(this, { view, family: style.fontFamily, width: canvas.clientWidth, pen: canvas.getContext("2d") });
+    const widest = Math.max(0, ...(facts.machineNames ?? []).map((name) => this.measure(name)));
+    this.left = Math.max(48, Math.min(widest + 10, this.width / 5));
     this.right = Math.max(this.width - 8, this.left + 1);
     let top = 28;
     this.groups = orders.slice(0, view.compares ? 2 : 1).map((order) => {
-      const lanes = order.lanes.slice(view.firstLane, view.firstLane + MOST_LANES);
+      const lanes = order.strips.slice(view.firstLane, view.firstLane + MOST_LANES);
       const pitch = Math.floor(Math.min(Math.max(220 / lanes.length, 24), 60, 700 / lanes.length));
       const group = { order, lanes, pitch, top: top + HEADING_HEIGHT };
       top = group.bottom = group.top + pitch * lanes.length;
@@ -25,7 +29,6 @@ class Picture {
     const height = this.curve.bottom + (hasClock ? 56 : 42);
     canvas.style.height = `${height}px`;
     [canvas.width, canvas.height] = [this.width, height].map((length) => Math.round(length * devicePixelRatio));
-    this.pen = canvas.getContext("2d");
     this.pen.scale(devicePixelRatio, devicePixelRatio);
     this.paint();
   }
@@ -87,15 +90,16 @@ class Picture {
       if (detail) this.text(detail, this.x(at), bottom + 30, "muted", "center", "11px");
     }
     this.text(facts.axisCaption, (this.left + this.right) / 2, bottom + (hasClock ? 50 : 36), "muted", "center");
-    this.paintDate();
+    if (facts.sharesDate) this.paintDate();
     if (this.view.chosen !== null) this.groups.forEach((group) => this.paintChosen(group));
   }
 
   paintLane({ order, top, pitch }, lane, index) {
     const gap = pitch < 13 ? 0.5 : 2;
     const [y, height] = [top + pitch * index + gap, pitch - 2 * gap];
-    if (facts.machines > 1 && (pitch >= 13 || index === 0 || index % 5 === 4)) {
-      this.text(`M${lane.machine}`, this.left - 6, y + height / 2 + 4, "muted", "right");
+    if ((facts.machines > 1 || facts.machineNames) && (pitch >= 13 || index === 0 || index % 5 === 4)) {
+      const name = this.fitted(machineName(lane.machine, "M"), this.left - 8) || `M${lane.machine}`;
+      this.text(name, this.left - 6, y + height / 2 + 4, "muted", "right");
     }
     const { start, end, breaks, waits } = order;
     const narrow = this.timeAt(NARROWEST_BAR) - this.timeAt(0);
@@ -103,28 +107,59 @@ class Picture {
     const last = firstWhere(lane.from, lane.to, (at) => start[at] > this.view.to);
     for (let place = firstWhere(lane.from, last, (at) => end[at] >= this.view.from), next; place < last; place = next) {
       // Jobs too narrow to tell apart share a bar.
-      const stop = Math.min(breaks[firstWhere(0, breaks.length, (at) => breaks[at] > place)] ?? last, last);
+      const blur = breaks.length > MOST_BREAKS ? firstWhere(place, last, (at) => end[at] > Number(start[place]) + narrow / 2) - 1 : 0;
+      const stop = Math.min(breaks[firstWhere(0, breaks.length, (at) => breaks[at] > Math.max(place, blur))] ?? last, last);
       for (next = place; next < stop && isNarrow(next);) {
         const reach = Number(start[next]) + narrow;
         next = firstWhere(next + 1, stop, (at) => end[at] > reach);
       }
       next = Math.max(next, place + 1);
-      const [x, isEarly] = [this.within(start[place]), !order.applies[place]];
+      const [x, { fill, ink }] = [this.within(start[place]), durations[order.applies[place]]];
       const width = this.within(end[next - 1]) - x;
-      this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, isEarly ? "before" : "after");
+      this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, fill);
       if (height >= 14 && width >= 13) {
-        this.paintName(order.jobs[place], next - place, { x, y, width, height }, isEarly ? "ink" : "#fff");
+        this.paintName(order.jobs[place], next - place, { x, y, width, height }, ink);
       }
     }
     for (let at = firstWhere(0, waits.length, (at) => waits[at] >= lane.from); waits[at] < lane.to; at++) {
-      this.paintWait(order.free(waits[at]), start[waits[at]], y, height);
+      const [from, to] = [order.free(waits[at]), start[waits[at]]];
+      if (breaks.length <= MOST_BREAKS || Number(to - from) >= narrow) this.paintWait(from, to, y, height);
     }
+    this.paintLate(order, lane, y, height);
+    this.paintStates(lane, y, height);
     if (this.view.found) this.paintFound(order, lane.from, last, y, height);
+  }
+
+  /** A strip along the foot of the late jobs. */
+  paintLate({ late, start, end }, lane, y, height) {
+    const size = Math.min(Math.max(height / 4, 1), 5);
+    let painted = -Infinity;
+    for (let at = firstWhere(0, late.length, (at) => late[at] >= lane.from); late[at] < lane.to; at++) {
+      const [left, right] = [this.within(start[late[at]]), this.within(end[late[at]])];
+      if (right - painted < 1 || end[late[at]] < this.view.from || start[late[at]] > this.view.to) continue;
+      const width = Math.max(right - left - 1, 1.5);
+      this.box(left, y + height - size - 1, width, 1, "#fff");
+      this.box(left, y + height - size, width, size, "late");
+      painted = right;
+    }
+  }
+
+  /** The machine's stops, over any job that waits through them, and its own changes. */
+  paintStates({ states }, y, height) {
+    states.forEach(({ at, name, stops }, index) => {
+      const until = states[index + 1]?.at ?? Infinity;
+      if (at > this.view.to || (stops ? until : at) < this.view.from) return;
+      const left = this.within(at);
+      if (!stops) return this.box(left - 1, y - 2, 2, height + 4, "date");
+      const width = Math.max(this.within(until) - left, 1);
+      this.box(left, y, width, height, name);
+      if (height >= 14) this.text(this.whole(name, width - 6), left + width / 2, y + height / 2 + 4, "ink", "center");
+    });
   }
 
   /** Names a bar, upright if the name fits no other way. */
   paintName(job, count, { x, y, width, height }, colour) {
-    const label = count > 1 ? this.whole(`${count} jobs`, width - 8) : this.fitted(job, width - 8);
+    const label = count > 1 ? this.whole(`${count} jobs`, width - 8) : this.fitted(names.get(job), width - 8);
     this.text(label, x + width / 2, y + height / 2 + 4, colour, "center");
     if (label || count > 1 || this.measure(names.get(job), "11px") > height - 2) return;
     this.pen.save();
@@ -139,8 +174,7 @@ class Picture {
   }
 
   /** A long name loses its middle, since names tend to differ at their ends. */
-  fitted(job, room) {
-    const name = names.get(job);
+  fitted(name, room) {
     if (this.whole(name, room)) return name;
     const letters = [...name];
     const cut = (half) => `${letters.slice(0, half).join("")}…${letters.slice(-half).join("")}`;

@@ -17,6 +17,13 @@ function element(tag, className, ...children) {
   return made;
 }
 
+/** A patch of colour. */
+function swatch(colour, className = "") {
+  const patch = element("i", className);
+  patch.style.backgroundColor = colour;
+  return patch;
+}
+
 /** The first index in [from, to) at which `holds`, which must hold from there on; else `to`. */
 function firstWhere(from, to, holds) {
   while (from < to) {
@@ -35,7 +42,13 @@ function inGroups(numbers, size) {
 const facts = load("facts");
 const exact = facts.isWide ? BigInt : Number;
 const date = BigInt(facts.date);
-const durations = facts.durations.map((name, column) => ({ name, lengths: load(`durations-${column}`) }));
+/** The columns of durations, each with the colours of its bars. Those of a shop come without their lengths. */
+const durations = facts.durations.map(([name, [fill, ink]], column) => {
+  return { name, fill, ink, lengths: facts.machineNames ? null : load(`durations-${column}`) };
+});
+/** What each machine does over time, beyond the date that all share. */
+const timelines = facts.timelines.map((states) => states.map(([at, name, stops]) => ({ at: BigInt(at), name, stops })));
+const machineName = (machine, prefix = "Machine ") => facts.machineNames?.[machine - 1] ?? `${prefix}${machine}`;
 const weight = load("weight");
 const jobCount = facts.jobs;
 const ticksPerUnit = 10n ** BigInt(facts.places);
@@ -70,23 +83,27 @@ class Order {
     const [start, end, placeOf] = [new Times(jobCount), new Times(jobCount), new Uint32Array(jobCount)];
     const gaps = inGroups(load(`gaps-${index}`), 3);
     let [place, gap] = [0, 0];
-    this.lanes = lanes.map(([machine, count]) => {
+    // Every machine that the chart shows has a strip. Those with jobs are the lanes, along which the keys move.
+    this.strips = lanes.map(([machine, count, timeline]) => {
       const from = place;
       for (let now = exact(0); place < from + count; place++) {
         start[place] = now = gaps[gap]?.[0] === place ? exact(gaps[gap++][1]) : now;
         end[place] = now += exact(runs[place]);
         placeOf[jobs[place]] = place;
       }
-      return { machine, from, to: place };
+      return { machine, from, to: place, states: timelines[timeline] };
     });
+    this.lanes = this.strips.filter(({ from, to }) => from < to);
+    this.lateBy = new Map(inGroups(load(`late-${index}`), 2));
+    this.late = [...this.lateBy.keys()];
     // For each place, the column of durations that applies.
     const [applies, turns] = [new Uint16Array(jobCount), inGroups(load(`applies-${index}`), 2)];
     turns.forEach(([from, column], turn) => applies.fill(column, from, turns[turn + 1]?.[0]));
     Object.assign(this, { jobs, start, end, placeOf, applies, summary });
     this.name = index ? "The file's own order" : "This plan";
-    // The places that follow a gap, in rising order, each with its cause in words.
-    this.waits = gaps.map(([place]) => place);
-    this.causes = new Map(gaps.map(([place, , cause]) => [place, facts.causes[cause]]));
+    // The places that follow a gap, each with its cause in words, and in rising order those that no stop explains.
+    this.causes = new Map(gaps.map(([place, , cause]) => [place, facts.causes[cause][0]]));
+    this.waits = gaps.filter(([, , cause]) => !facts.causes[cause][1]).map(([place]) => place);
     // The places at which a bar of many narrow jobs must end.
     this.breaks = Uint32Array.from([...gaps, ...turns], ([place]) => place).sort();
   }
@@ -163,22 +180,29 @@ function spanTexts(order, place, text = timePhrase) {
   return hasClock ? [momentText(start, false), momentText(end, end > start)] : [text(start), text(end)];
 }
 
+function takesText(order, place) {
+  const [column, run] = [order.applies[place], timePhrase(order.end[place] - order.start[place])];
+  if (facts.machineNames) return `${run} (${durations[column].name})`;
+  const other = durations[1 - column];
+  return `${run} (${other.name} the change: ${timePhrase(other.lengths[order.jobs[place]])})`;
+}
+
 /** Everything about one job, as pairs of a name and a text. */
 function details(order, place) {
   const job = order.jobs[place];
   const turn = (order) => {
     const { from, machine } = order.laneOf(order.placeOf[job]);
-    return `${order.placeOf[job] - from + 1}${facts.machines > 1 ? ` on machine ${machine}` : ""}`;
+    return `${order.placeOf[job] - from + 1}${facts.machines > 1 ? ` on ${machineName(machine, "machine ")}` : ""}`;
   };
   const [start, end] = spanTexts(order, place);
-  const [early, late] = durations.map(({ lengths }) => timePhrase(lengths[job]));
   const wait = order.start[place] - order.free(place);
   return [
     ...orders.map((order) => [order === plan ? "Position in the plan" : "In the file's order", turn(order)]),
-    ...(wait ? [["Waits first", timePhrase(wait)]] : []),
+    ...(wait ? [["Waits first", `${timePhrase(wait)} ${order.causes.get(place)}`]] : []),
     ["Start", start],
     ["End", end],
-    ["Takes", order.applies[place] ? `${late} (before the change: ${early})` : `${early} (after the change: ${late})`],
+    ...(order.lateBy.has(place) ? [["Late by", timePhrase(order.lateBy.get(place))]] : []),
+    ["Takes", takesText(order, place)],
     ...(weight.length ? [["Weight", decimalText(weight[job], facts.weightPlaces)]] : []),
     ...carried
       .slice(0, 8)

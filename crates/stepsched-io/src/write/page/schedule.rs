@@ -65,6 +65,15 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
         value: gantt.finish_phrase(solution.schedule()),
         remark: ends,
     });
+    if let Some(late) = report.late_jobs() {
+        let theirs = report.file_order().and_then(|baseline| problem.late_jobs(baseline.schedule()));
+        let remark = theirs.map(|theirs| format!("File's order: {theirs}")).unwrap_or_default();
+        figures.push(Figure { name: "Late jobs".into(), value: late.to_string(), remark });
+    }
+    if problem.is_wide() {
+        // It takes the headline's sentences to say what changes.
+        return figures;
+    }
     let slots = solution.schedule().slots();
     let early = slots.iter().filter(|slot| problem.applies(slot) == 0).count();
     figures.push(Figure {
@@ -80,7 +89,10 @@ fn sentences(report: &Report) -> Vec<String> {
     let is_proven = report.solution().status() == Status::Optimal;
     let is_said = |index: usize, sentence: &str| {
         let is_saving = sentence.starts_with("Saves") && sentence.contains("the file's own order");
-        index == 0 && is_proven || index == 1 || is_saving || sentence.starts_with("Durations change")
+        index == 0 && is_proven
+            || index == 1
+            || is_saving
+            || sentence.starts_with("Durations change") && !report.problem().is_wide()
     };
     report.headline().into_iter().enumerate().filter(|line| !is_said(line.0, &line.1)).map(|line| line.1).collect()
 }

@@ -14,9 +14,7 @@ use crate::{
 
 pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
     let (problem, scale, columns) = (report.problem(), report.problem().scale(), report.columns_for_people());
-    let mut sentences = report.headline();
-    sentences.truncate(1 + usize::from(problem.clock().is_some()));
-    begin("The cost at each date of the change", problem, &figures(report), &sentences, out)?;
+    begin("The cost at each date of the change", problem, &figures(report), &report.facts(), out)?;
     writeln!(out, "<section class=\"card\">\n{}</section>", chart::sweep(report, Title::Hidden))?;
     write!(out, "<section class=\"card\"><h2>Dates</h2><div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")?;
     for column in &columns {
@@ -44,9 +42,9 @@ pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::
 }
 
 fn figures(report: &SweepReport) -> Vec<Figure> {
-    let (problem, rows) = (report.problem(), report.rows());
+    let (problem, rows) = (report.problem(), report.rows().iter().filter(|row| row.best.has_schedule()));
     let order = |row: &&SweepRow| (row.date.time(), row.date.at());
-    let (Some(first), Some(last)) = (rows.iter().min_by_key(order), rows.iter().max_by_key(order)) else {
+    let (Some(first), Some(last)) = (rows.clone().min_by_key(order), rows.clone().max_by_key(order)) else {
         return Vec::new();
     };
     let figure =
@@ -54,7 +52,7 @@ fn figures(report: &SweepReport) -> Vec<Figure> {
     let date = |row: &SweepRow| format!("Change at {}", row.date.phrase(problem.scale()));
     let (early, late) = (first.best.objective().get(), last.best.objective().get());
     let mut figures = vec![figure("Best at the first date", first.best.objective(), date(first))];
-    if rows.len() > 1 {
+    if rows.count() > 1 {
         let share = percent(early.abs_diff(late) as f64 / early.max(1) as f64);
         let name = if late >= early { "The delay costs" } else { "The delay saves" };
         figures.push(figure("Best at the last date", last.best.objective(), date(last)));

@@ -153,6 +153,7 @@ impl<'a> Cells<'a> {
     pub(super) fn value(&mut self, value: Value, look: Look) -> Written {
         match value {
             Value::Blank => self.text("", Look::Digits),
+            Value::Truth(_) => self.text(&value.shown(&self.scale), look),
             Value::Count(count) => self.count(count),
             Value::Word(text) | Value::Text(text) => self.text(text, look),
             Value::Amount(amount) => self.amount(amount),

@@ -25,7 +25,7 @@ pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, Xls
     for part in 1..=jobs.div_ceil(jobs_a_sheet).max(1) {
         let sheet = if jobs > MOST_HELD { book.add_worksheet_with_constant_memory()? } else { book.add_worksheet() };
         sheet.set_name(if part == 1 { NAME.into() } else { format!("{NAME}{CONTINUED}{part}") })?;
-        prepare_to_print(sheet, &format!("{title}. Durations change at {}.", problem.date().phrase(problem.scale())));
+        prepare_to_print(sheet, &format!("{title}. {}", problem.change_sentences()[0]));
         let (mut cells, mut breaks) = (Cells::new(sheet, problem), Vec::new());
         columns.iter().try_for_each(|&column| heading(&mut cells, problem, column))?;
         for row in rows.by_ref().take(jobs_a_sheet) {
@@ -33,7 +33,9 @@ pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, Xls
             if row.position == 1 {
                 breaks.extend(Some(cells.row).filter(|&row| row > 1 && breaks.len() < MOST_PAGE_BREAKS));
             }
-            columns.iter().try_for_each(|&column| cells.value(problem.value(column, &row), look(column, &row)))?;
+            columns
+                .iter()
+                .try_for_each(|&column| cells.value(problem.value_for_people(column, &row), look(column, &row)))?;
         }
         cells.sheet.set_page_breaks(&breaks)?.set_print_area(0, 0, cells.row, printed as u16 - 1)?;
         cells.sheet.autofilter(0, 0, cells.row, cells.column - 1)?;
@@ -46,7 +48,7 @@ pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, Xls
 /// The columns, and how many of them are printed. The rest are for `check` and for reading the sheet as a job list.
 fn columns(report: &Report) -> (Vec<Column>, usize) {
     let (problem, mut printed, mut rest) = (report.problem(), Vec::new(), Vec::new());
-    for column in problem.columns() {
+    for column in report.columns_for_people() {
         match column {
             Column::StartAt | Column::EndAt => {}
             Column::Start | Column::End if problem.clock().is_some() => {
@@ -63,18 +65,21 @@ fn columns(report: &Report) -> (Vec<Column>, usize) {
 
 fn heading(cells: &mut Cells, problem: &Problem, column: Column) -> Result<(), XlsxError> {
     let name = problem.heading(column);
-    let Column::Carried(carried) = column else {
-        return cells.heading(&capitalised(&name.replace('_', " ")), column.holds());
+    let carried = match column {
+        Column::Carried(carried) => carried,
+        Column::Takes(_) if problem.shop().is_some() => return cells.heading(&name, problem.holds(column)),
+        _ => return cells.heading(&capitalised(&name.replace('_', " ")), column.holds()),
     };
     let is_text = problem.instance().jobs().is_empty() || problem.carried(0, carried).kind() == CellKind::Text;
-    cells.heading(name, if is_text { Holds::Texts } else { Holds::Numbers })
+    cells.heading(&name, if is_text { Holds::Texts } else { Holds::Numbers })
 }
 
 fn look(column: Column, row: &Row) -> Look {
     match column {
         Column::Job => Look::Name,
         Column::Applies if row.applies.0 == 0 => Look::Before,
-        Column::Applies => Look::After,
+        Column::Applies if row.applies.0 == 1 => Look::After,
+        Column::Takes(_) => Look::Digits,
         _ => Look::Text,
     }
 }

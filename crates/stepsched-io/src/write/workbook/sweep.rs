@@ -47,15 +47,15 @@ pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
     // Without a format, an axis would count duration cells in days.
     if problem.scale().shows_hours() {
         chart.x_axis().set_num_format("[h]:mm");
+    }
+    if problem.scale().of_costs().shows_hours() {
         chart.y_axis().set_num_format("[h]:mm");
     }
     if problem.clock().is_some() {
         chart.x_axis().set_num_format("yyyy-mm-dd");
     }
     chart.y_axis().set_name(&capitalised(problem.cost_name()));
-    let mut sentences = report.headline();
-    sentences.truncate(1 + usize::from(problem.clock().is_some()));
-    let (summary, row) = add_summary(&mut book, TITLE, problem, &sentences)?;
+    let (summary, row) = add_summary(&mut book, TITLE, problem, &report.facts())?;
     summary.insert_chart(row + 1, 0, chart.set_width(860).set_height(400))?;
     Ok(book)
 }

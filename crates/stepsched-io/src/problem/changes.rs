@@ -1,0 +1,99 @@
+//! What the machines do over time: in words, for a chart, and moved to another date.
+
+use stepsched::{Instance, MachineState, Time, Timeline};
+
+use crate::{
+    Problem,
+    read::jobs::roles::Role,
+    text::{counted, quoted},
+};
+
+/// Sentences tell of at most so many machines, and so many changes of each.
+const TOLD: usize = 4;
+
+impl Problem {
+    /// Each state of a machine with the time from which it holds, beginning at 0.
+    pub(crate) fn states(&self, machine: usize) -> impl Iterator<Item = (Time, MachineState)> {
+        let changes = self.instance.timeline(machine).map_or(&[][..], Timeline::changes);
+        let starts_down = changes.first().is_none_or(|first| first.0.get() > 0);
+        starts_down.then_some((Time::new(0), MachineState::Down)).into_iter().chain(changes.iter().copied())
+    }
+
+    /// `down`, `pause`, or the name of a column of durations.
+    pub(crate) fn state_name(&self, state: MachineState) -> &str {
+        match state {
+            MachineState::Before => self.durations_name(0),
+            MachineState::After => self.durations_name(1),
+            MachineState::Column(column) => self.durations_name(column),
+            MachineState::Pause => "pause",
+            _ => "down",
+        }
+    }
+
+    /// When the durations change, and on which machines.
+    pub(crate) fn change_sentences(&self) -> Vec<String> {
+        let mut lines = if self.shop().is_some() { self.shop_sentences() } else { vec![self.date_sentence()] };
+        lines.extend(self.instance.no_wait().then(|| "No job is held back.".into()));
+        lines
+    }
+
+    fn date_sentence(&self) -> String {
+        let (instance, date) = (&self.instance, self.date.phrase(&self.scale));
+        let when = match self.listing.term(Role::Date) {
+            Some(_) if instance.has_date() => format!("each job's own date, or else at {date}"),
+            Some(_) => "each job's own date".into(),
+            None => date,
+        };
+        let (on, who) = match instance.changing() {
+            0 => return "No machine changes.".into(),
+            1 if instance.machines() == 1 => (String::new(), "The machine is"),
+            all if all == instance.machines() => (String::new(), "All machines are"),
+            1 => (" on machine 1".into(), "It is"),
+            some => (format!(" on machines 1 to {some}"), "They are"),
+        };
+        if instance.downtime().get() == 0 {
+            return format!("Durations change at {when}{on}.");
+        }
+        let (length, back) = (
+            self.time_phrase(instance.downtime()),
+            self.start_phrase(Time::new(instance.date().get() + instance.downtime().get())),
+        );
+        format!("Durations change at {when}{on}. {who} then down for {length}, until {back}.")
+    }
+
+    fn shop_sentences(&self) -> Vec<String> {
+        let changing: Vec<usize> =
+            (1..=self.instance.machines()).filter(|&machine| self.states(machine).nth(1).is_some()).collect();
+        let sentence = |&machine: &usize| {
+            let mut changes = self.states(machine).skip(1).map(|(from, state)| match state {
+                MachineState::Down => format!("is down from {}", self.start_phrase(from)),
+                MachineState::Pause => format!("pauses from {}", self.start_phrase(from)),
+                _ => format!("takes {} from {}", quoted(self.state_name(state)), self.start_phrase(from)),
+            });
+            let mut told: Vec<String> = changes.by_ref().take(TOLD).collect();
+            let rest = self.states(machine).count() - 1 - told.len();
+            told.extend((rest > 0).then(|| format!("has {}", counted(rest, "more change"))));
+            let last = told.pop().unwrap_or_default();
+            let all = if told.is_empty() { last } else { format!("{}, and {last}", told.join(", ")) };
+            format!("{} {all}.", self.machine_phrase(machine))
+        };
+        let mut lines: Vec<String> = changing.iter().take(TOLD).map(sentence).collect();
+        match changing.len() {
+            0 => lines.push("No machine changes.".into()),
+            1..=TOLD => {}
+            all => lines.push(format!("In all, {all} machines change.")),
+        }
+        lines
+    }
+
+    /// The instance with another date. A shop's changes all move together, so that the first falls on it.
+    pub(crate) fn instance_at(&self, date: Time) -> Result<Instance, stepsched::Error> {
+        let (instance, first) = (self.instance.clone(), self.instance.date().get());
+        let Some(timelines) = self.instance.timelines() else { return instance.with_date(date) };
+        let moved = |timeline: &Timeline| {
+            let after_first = timeline.first_change().map_or(0, |own| own.get() - first);
+            timeline.moved_to(date.get().saturating_add(after_first))
+        };
+        instance.with_timelines(timelines.iter().map(moved))
+    }
+}
