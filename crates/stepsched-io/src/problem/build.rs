@@ -56,7 +56,9 @@ impl Problem {
         let mut notes = shop.map_or_else(Vec::new, |shop| shop.notes.clone());
         notes.extend(terms::place_dates(&mut list, clock)?);
         // After the dates come the shop's moments, or else the downtime.
-        moments.extend(shop.map(|shop| timelines::moments(shop, &list, clock)).transpose()?.into_iter().flatten());
+        moments.extend(
+            shop.map(|shop| timelines::moments(shop, &list, clock, &mut notes)).transpose()?.into_iter().flatten(),
+        );
         moments.extend(
             model
                 .downtime

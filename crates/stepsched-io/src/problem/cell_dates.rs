@@ -2,10 +2,13 @@
 
 use super::date::needs_a_clock;
 use crate::{
-    Clock, DateOrder, Moment,
+    Clock, DateOrder, Moment, Note,
     clock::DATE_FORMS,
     message::{Flag, Message, message},
-    parse::day::Day,
+    parse::{
+        day::{Day, is_date},
+        number::small_whole,
+    },
 };
 
 /// The order of day and month that these cells prove. An error if they prove both.
@@ -13,6 +16,24 @@ pub(super) fn proven_order<'a>(cells: impl Iterator<Item = &'a str>) -> Result<O
     let mut orders = cells.filter_map(|text| Day::parse(text)?.proves());
     let first = orders.next();
     if orders.all(|order| Some(order) == first) { Ok(first) } else { Err(()) }
+}
+
+/// Warns of a column of lengths that all look like days which have lost their format. `about` names a cell.
+pub(super) fn day_numbers<'a>(cells: impl Iterator<Item = &'a str>, about: impl Fn(usize) -> String) -> Option<Note> {
+    /// A spreadsheet counts days from 1900. These are the years 2020 to 2049.
+    const DAYS: std::ops::Range<i64> = 43_831..54_789;
+    let is_day = |text: &str| {
+        text.split(['.', ','])
+            .next()
+            .and_then(|whole| small_whole(whole.as_bytes()))
+            .is_some_and(|whole| DAYS.contains(&whole))
+    };
+    let mut lengths = cells.enumerate().filter(|cell| !["", "0"].contains(&cell.1) && !is_date(cell.1)).peekable();
+    let first = lengths.peek()?.0;
+    let fix = "if it is a spreadsheet's number for a day, format the column as dates";
+    lengths
+        .all(|cell| is_day(cell.1))
+        .then(|| Note::warning(format!("{}, and was read as a length of time; {fix}", about(first))))
 }
 
 /// Reads the dates of one column.

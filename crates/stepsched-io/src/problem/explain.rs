@@ -79,3 +79,24 @@ pub(super) fn explain(listing: &Listing, scale: &Scale, cause: stepsched::Error)
         _ => cause.into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{JobList, Model, ReadOptions, Source};
+
+    /// No input is sure to end this way, whatever the solver learns.
+    #[test]
+    fn a_search_that_ends_without_a_schedule_proves_nothing() {
+        let file = Source::reader("jobs", &b"job,before,after,deadline\nA,1,1,\nB,1,1,9\n"[..]);
+        let list = JobList::read(file, &ReadOptions::default().with_use("deadline")).unwrap();
+        let problem = Problem::new(list, "1", &Model::default().with_no_wait(true)).unwrap();
+        let error = problem.explain(stepsched::Error::no_schedule_found(vec![1], Stop::TimeLimit));
+        let expected = "no schedule was found, though one may exist, as the time limit passed: the closest fails \"B\" \
+                        (jobs, row 3); raise --time-limit, leave out --no-wait, move a deadline";
+        assert!(error.to_string().starts_with(expected), "{error}");
+        let mut json = Vec::new();
+        error.no_schedule().unwrap().write_json(&problem, &mut json).unwrap();
+        assert!(String::from_utf8(json).unwrap().contains("\"status\": \"unknown\""));
+    }
+}

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use stepsched::Instance;
 
 use super::{
-    cell_dates::{DateReader, proven_order},
+    cell_dates::{DateReader, day_numbers, proven_order},
     date::{day_or_length, looks_like_day},
     machines::MachineNames,
 };
@@ -24,9 +24,6 @@ use crate::{
         roles::{Kind, Role},
     },
 };
-
-/// A spreadsheet counts days from 1900, and shows this for the years 2020 to 2050 if a cell has lost its format.
-const DAY_NUMBERS: std::ops::Range<i64> = 43_831..54_789;
 
 /// Turns the dates among the jobs' terms into working time from the start.
 pub(super) fn place_dates(list: &mut JobList, clock: Option<&Clock>) -> Result<Vec<Note>, Error> {
@@ -55,7 +52,7 @@ pub(super) fn place_dates(list: &mut JobList, clock: Option<&Clock>) -> Result<V
         }
         if let Some(clock) = clock {
             notes.extend(doubts(listing, jobs, (role, column), &dates, clock).into_iter().flatten());
-            notes.extend(day_numbers(listing, jobs, column).filter(|_| !has_unit));
+            notes.extend(day_numbers(texts(column), |job| listing.about(job, column)).filter(|_| !has_unit));
             let seconds = clock.seconds_until(&Vec::from_iter(dates.iter().map(|date| date.1)));
             placed.extend(dates.iter().zip(seconds).map(|(date, seconds)| (role, date.0, seconds)));
         }
@@ -109,22 +106,6 @@ fn doubts(
         }
     }
     [past, midnights, faces].map(|doubt| doubt.warning("job"))
-}
-
-fn day_numbers(listing: &Listing, jobs: usize, column: usize) -> Option<Note> {
-    let text = |job: usize| listing.carried.cell(job, column).text;
-    let is_day_number = |job: usize| {
-        text(job)
-            .split(['.', ','])
-            .next()
-            .and_then(|whole| small_whole(whole.as_bytes()))
-            .is_some_and(|whole| DAY_NUMBERS.contains(&whole))
-    };
-    let mut plain = (0..jobs).filter(|&job| !text(job).is_empty() && !is_date(text(job))).peekable();
-    let about = listing.about(*plain.peek()?, column);
-    plain.all(is_day_number).then(|| {
-        Note::warning(about + ", and was read as a length of time; if it is a spreadsheet's number for a day, format the column as dates")
-    })
 }
 
 /// Ties each job to the machines that its cell names.

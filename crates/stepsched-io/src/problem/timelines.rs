@@ -3,7 +3,7 @@
 use stepsched::{MachineState, Time, Timeline};
 
 use super::{
-    cell_dates::{DateReader, proven_order},
+    cell_dates::{DateReader, day_numbers, proven_order},
     date::GivenDate,
 };
 use crate::{
@@ -20,7 +20,12 @@ fn about(shop: &Shop, row: &ShopRow) -> String {
 }
 
 /// The `from` of each row.
-pub(super) fn moments(shop: &Shop, list: &JobList, clock: Option<&Clock>) -> Result<Vec<GivenDate>, Error> {
+pub(super) fn moments(
+    shop: &Shop,
+    list: &JobList,
+    clock: Option<&Clock>,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<GivenDate>, Error> {
     let order =
         shop.date_order.map_or_else(|| proven_order(shop.rows.iter().map(|row| &*row.from)), |order| Ok(Some(order)));
     let (reader, mut faults) = (DateReader { clock, order, whole_day: false }, Faults::default());
@@ -41,6 +46,8 @@ pub(super) fn moments(shop: &Shop, list: &JobList, clock: Option<&Clock>) -> Res
     let mut moments: Vec<GivenDate> = shop.rows.iter().map(read).collect();
     faults.check()?;
     if let Some(clock) = clock {
+        let doubt = day_numbers(shop.rows.iter().map(|row| &*row.from), |row| about(shop, &shop.rows[row]));
+        notes.extend(doubt.filter(|_| shop.unit.is_none()));
         let placed = GivenDate::on_calendar(clock, &Vec::from_iter(moments.iter().filter_map(|moment| moment.at)));
         moments
             .iter_mut()

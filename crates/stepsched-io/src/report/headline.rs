@@ -94,7 +94,7 @@ impl Report {
             WaitCause::NoDuration => format!(", until it can run {name}"),
             cause => format!(" before {name} {}", CAUSES[place_of(cause)].2),
         };
-        let (length, from) = (problem.time_phrase(gap.length()), self.when(gap.from, self.start_at(gap.from)));
+        let (length, from) = (problem.time_phrase(gap.length(instance)), self.when(gap.from, self.start_at(gap.from)));
         format!("{who} waits {length} from {from}{}.", why.trim_end())
     }
 

@@ -15,7 +15,7 @@ use crate::{
 
 /// Whether a schedule has a column of this heading that it works out afresh.
 pub(super) fn is_worked_out(heading: &Heading) -> bool {
-    Column::is_worked_out(&heading.name) && heading.suffix != Suffix::Remark
+    Column::is_worked_out(&heading.name) && heading.suffix != Suffix::Remark && heading.remark != "input"
 }
 
 /// Drops the empty columns, and names the rest so that none passes for one of ours. `places` are those in the file.

@@ -7,7 +7,7 @@ use crate::{
     message::{Flag, Message, message},
     parse::heading::{Heading, Suffix},
     read::table::{Record, column_letters},
-    text::{folded, listed, quoted},
+    text::{folded, listed, quoted, unguarded},
 };
 
 /// What the user said about the columns.
@@ -104,7 +104,7 @@ impl<'a> Header<'a> {
         let headings: Vec<Heading> = texts.iter().map(|text| Heading::parse(text)).collect();
         let (stale, (candidates, durations)) = (stale_columns(&headings), Default::default());
         let mut header = Self { texts, headings, stale, candidates, durations, chosen };
-        let folded_texts: Vec<String> = header.texts.iter().map(|text| folded(text)).collect();
+        let folded_texts: Vec<String> = header.texts.iter().map(|text| folded(unguarded(text))).collect();
         header.durations =
             chosen.durations.iter().map(|name| header.headed(&folded_texts, &folded(name), Role::Durations)).collect();
         for role in Role::named().into_iter().filter(|&role| chosen.is_named(role) && chosen.looks_for(role)) {

@@ -127,8 +127,10 @@ impl<'a> Lanes<'a> {
             let wait = std::iter::from_fn(|| waits.next_if(|gap| gap.place <= place)).find(|gap| gap.place == place);
             if let Some(gap) = wait.filter(|gap| !blurs || lane.width(gap.from, first.start()) >= NARROWEST_BAR) {
                 let cause = if problem.is_wide() { CAUSES[place_of(gap.cause)].2 } else { "" };
-                let (hint, right) =
-                    (format!("Waits {} {cause}", problem.time_phrase(gap.length())), lane.x(first.start()));
+                let (hint, right) = (
+                    format!("Waits {} {cause}", problem.time_phrase(gap.length(problem.instance()))),
+                    lane.x(first.start()),
+                );
                 drawing.hatching(Area { left: lane.x(gap.from).min(right - 2.0), right, ..lane.area }, hint.trim_end());
             }
             let joins = |pair: &&[Slot]| {
@@ -152,6 +154,16 @@ impl<'a> Lanes<'a> {
         let late_by = problem.instance().late_by(first.job(), end).filter(|by| by.get() > 0 && run.len() == 1);
         let late = late_by.map(|by| format!(", late by {}", problem.time_phrase(by))).unwrap_or_default();
         drawing.rectangle(bar, fill, &format!("{}: {}{late}", fitted(&name, 1.0, 50.0), self.span(first.start(), end)));
+        // A pause is drawn over the job that waits through it, so the name stands on the longer side of it.
+        let inside = |state: &(Time, MachineState)| first.start() < state.0 && state.0 < end;
+        let mut edges = problem.states(lane.machine).take_while(|state| state.0 < end).filter(inside);
+        let bar = match edges.find(|state| state.1.is_stopped()).map(|pause| (lane.x(pause.0), edges.last())) {
+            Some((until, Some((from, _)))) if bar.right - lane.x(from) > until - left => {
+                Area { left: lane.x(from), ..bar }
+            }
+            Some((until, _)) => Area { right: until, ..bar },
+            None => bar,
+        };
         let label = fitted(&name, 12.0, bar.width() - 6.0);
         if bar.height() >= 14.0 && (label == name || run.len() == 1 && label.chars().count() > 5) {
             drawing.text((bar.x(0.5), bar.y(0.5) + 4.0), &label, Font { colour, ..Font::LABEL.anchored("middle") });
@@ -172,9 +184,11 @@ impl<'a> Lanes<'a> {
                 _ => strips.push((lane.x(slot.start()), lane.x(slot.end()))),
             }
         }
-        let top = lane.area.bottom - (lane.area.height() / 4.0).clamp(1.0, 5.0);
+        // It reaches into the room between the lanes, and so keeps clear of a name that stands upright.
+        let size = (lane.area.height() / 4.0).clamp(1.0, 4.0);
+        let (top, bottom) = (lane.area.bottom - size / 2.0, lane.area.bottom + size / 2.0);
         for (left, right) in strips {
-            let strip = Area { left, right: (right - 1.0).max(left + 1.5), top, bottom: lane.area.bottom };
+            let strip = Area { left, right: (right - 1.0).max(left + 1.5), top, bottom };
             drawing.rectangle(Area { top: top - 1.0, ..strip }, WHITE, "");
             drawing.rectangle(strip, LATE, "Late");
         }

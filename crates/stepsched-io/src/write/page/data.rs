@@ -10,7 +10,7 @@ use crate::{
     Baseline, CellKind, Problem, Report,
     decimal::push_whole,
     printable,
-    report::gaps::{CAUSES, gaps, place_of},
+    report::gaps::{CAUSES, Gap, gaps, place_of},
     write::{
         buffer::pass_on,
         chart::{Gantt, Sample, fill_of, machines_shown},
@@ -57,8 +57,10 @@ impl Blocks<'_> {
         let slots = schedule.slots();
         self.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
         self.numbers(&format!("runs-{index}"), slots.iter().map(|slot| slot.end().get() - slot.start().get()))?;
-        let gaps = gaps(problem.instance(), slots)
-            .flat_map(|gap| [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64]);
+        let facts = |gap: Gap| {
+            [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64, gap.length(problem.instance()).get()]
+        };
+        let gaps = gaps(problem.instance(), slots).flat_map(facts);
         self.numbers(&format!("gaps-{index}"), gaps)?;
         let late_by =
             |(place, slot): (u64, &Slot)| Some([place, problem.instance().late_by(slot.job(), slot.end())?.get()]);

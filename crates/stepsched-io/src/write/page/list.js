@@ -96,9 +96,7 @@ class List {
     const row = (className, text) =>
       element("tr", className, Object.assign(element("td", "", text), { colSpan: width }));
     const rows = [];
-    if (plan.causes.has(place)) {
-      rows.push(row("event", `Wait ${timePhrase(plan.start[place] - plan.free(place))} ${plan.causes.get(place)}`));
-    }
+    if (plan.causes.has(place)) rows.push(row("event", `Wait ${waitText(plan, place)}`));
     if (this.words) return rows;
     if (facts.sharesDate && place === plan.firstFrom(lane, date) && date > 0) {
       rows.push(row("event change", facts.dateLabel));

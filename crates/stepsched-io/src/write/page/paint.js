@@ -107,8 +107,10 @@ class Picture {
     const last = firstWhere(lane.from, lane.to, (at) => start[at] > this.view.to);
     for (let place = firstWhere(lane.from, last, (at) => end[at] >= this.view.from), next; place < last; place = next) {
       // Jobs too narrow to tell apart share a bar.
-      const blur = breaks.length > MOST_BREAKS ? firstWhere(place, last, (at) => end[at] > Number(start[place]) + narrow / 2) - 1 : 0;
-      const stop = Math.min(breaks[firstWhere(0, breaks.length, (at) => breaks[at] > Math.max(place, blur))] ?? last, last);
+      const pixelEnd = Number(start[place]) + narrow / 2;
+      const blur = breaks.length > MOST_BREAKS ? firstWhere(place, last, (at) => end[at] > pixelEnd) - 1 : 0;
+      const passed = Math.max(place, blur);
+      const stop = Math.min(breaks[firstWhere(0, breaks.length, (at) => breaks[at] > passed)] ?? last, last);
       for (next = place; next < stop && isNarrow(next);) {
         const reach = Number(start[next]) + narrow;
         next = firstWhere(next + 1, stop, (at) => end[at] > reach);
@@ -118,7 +120,8 @@ class Picture {
       const width = this.within(end[next - 1]) - x;
       this.box(x, y, Math.max(width - Math.min(1, width / 4), 0.4), height, fill);
       if (height >= 14 && width >= 13) {
-        this.paintName(order.jobs[place], next - place, { x, y, width, height }, ink);
+        const room = this.besidePauses(lane, start[place], end[next - 1]) ?? { x, width };
+        this.paintName(order.jobs[place], next - place, { ...room, y, height }, ink);
       }
     }
     for (let at = firstWhere(0, waits.length, (at) => waits[at] >= lane.from); waits[at] < lane.to; at++) {
@@ -130,16 +133,29 @@ class Picture {
     if (this.view.found) this.paintFound(order, lane.from, last, y, height);
   }
 
+  /** The longer side of a bar beside the pauses that are painted over it; nothing if there are none. */
+  besidePauses({ states }, from, to) {
+    const passed = (time) => firstWhere(0, states.length, (index) => states[index].at >= time);
+    const inside = states.slice(passed(from), passed(to));
+    const pause = inside.find(({ stops }) => stops);
+    if (!pause) return null;
+    const side = (from, to) => ({ x: this.within(from), width: this.within(to) - this.within(from) });
+    const [left, right] = [side(from, pause.at), side(inside.at(-1).at, to)];
+    return right.width > left.width ? right : left;
+  }
+
   /** A strip along the foot of the late jobs. */
   paintLate({ late, start, end }, lane, y, height) {
-    const size = Math.min(Math.max(height / 4, 1), 5);
+    // It reaches into the room between the lanes, and so keeps clear of a name that stands upright.
+    const size = Math.min(Math.max(height / 4, 1), 4);
+    const top = y + height - size / 2;
     let painted = -Infinity;
     for (let at = firstWhere(0, late.length, (at) => late[at] >= lane.from); late[at] < lane.to; at++) {
       const [left, right] = [this.within(start[late[at]]), this.within(end[late[at]])];
       if (right - painted < 1 || end[late[at]] < this.view.from || start[late[at]] > this.view.to) continue;
       const width = Math.max(right - left - 1, 1.5);
-      this.box(left, y + height - size - 1, width, 1, "#fff");
-      this.box(left, y + height - size, width, size, "late");
+      this.box(left, top - 1, width, 1, "#fff");
+      this.box(left, top, width, size, "late");
       painted = right;
     }
   }

@@ -81,7 +81,7 @@ class Order {
     const Times = facts.isWide ? BigUint64Array : Float64Array;
     const [jobs, runs] = [Uint32Array.from(load(`order-${index}`)), load(`runs-${index}`)];
     const [start, end, placeOf] = [new Times(jobCount), new Times(jobCount), new Uint32Array(jobCount)];
-    const gaps = inGroups(load(`gaps-${index}`), 3);
+    const gaps = inGroups(load(`gaps-${index}`), 4);
     let [place, gap] = [0, 0];
     // Every machine that the chart shows has a strip. Those with jobs are the lanes, along which the keys move.
     this.strips = lanes.map(([machine, count, timeline]) => {
@@ -101,8 +101,8 @@ class Order {
     turns.forEach(([from, column], turn) => applies.fill(column, from, turns[turn + 1]?.[0]));
     Object.assign(this, { jobs, start, end, placeOf, applies, summary });
     this.name = index ? "The file's own order" : "This plan";
-    // The places that follow a gap, each with its cause in words, and in rising order those that no stop explains.
-    this.causes = new Map(gaps.map(([place, , cause]) => [place, facts.causes[cause][0]]));
+    // The places that follow a gap, each with its length and cause, and in rising order those that no stop explains.
+    this.causes = new Map(gaps.map(([place, , cause, length]) => [place, [length, facts.causes[cause][0]]]));
     this.waits = gaps.filter(([, , cause]) => !facts.causes[cause][1]).map(([place]) => place);
     // The places at which a bar of many narrow jobs must end.
     this.breaks = Uint32Array.from([...gaps, ...turns], ([place]) => place).sort();
@@ -180,6 +180,11 @@ function spanTexts(order, place, text = timePhrase) {
   return hasClock ? [momentText(start, false), momentText(end, end > start)] : [text(start), text(end)];
 }
 
+function waitText(order, place) {
+  const [length, cause] = order.causes.get(place);
+  return `${timePhrase(length)} ${cause}`;
+}
+
 function takesText(order, place) {
   const [column, run] = [order.applies[place], timePhrase(order.end[place] - order.start[place])];
   if (facts.machineNames) return `${run} (${durations[column].name})`;
@@ -195,10 +200,9 @@ function details(order, place) {
     return `${order.placeOf[job] - from + 1}${facts.machines > 1 ? ` on ${machineName(machine, "machine ")}` : ""}`;
   };
   const [start, end] = spanTexts(order, place);
-  const wait = order.start[place] - order.free(place);
   return [
     ...orders.map((order) => [order === plan ? "Position in the plan" : "In the file's order", turn(order)]),
-    ...(wait ? [["Waits first", `${timePhrase(wait)} ${order.causes.get(place)}`]] : []),
+    ...(order.causes.has(place) ? [["Waits first", waitText(order, place)]] : []),
     ["Start", start],
     ["End", end],
     ...(order.lateBy.has(place) ? [["Late by", timePhrase(order.lateBy.get(place))]] : []),
