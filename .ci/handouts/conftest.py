@@ -37,6 +37,12 @@ def workshop():
 
 
 @pytest.fixture
+def mills(workshop):
+    model = ["--shop-sheet", "Mills", "--use", "all", "--objective", "tardiness"]
+    return [ROOT / "examples/three_mills.xlsx", *workshop[1:], *model]
+
+
+@pytest.fixture
 def awkward_names(tmp_path):
     """Writes awkward.csv, whose best order at date 0 is that of the names given."""
     names = ["<script>document.title='x'</script>", "</script><b>x", "<!--<script>", "=SUM(A1)", "007", "a\x1b[31m.*"]

@@ -219,3 +219,33 @@ def test_a_sweep_has_its_chart_and_its_table(show, tmp_path, paper):
     page = show("sweep", paper[0], "--dates", "0,20", "--keep", "kept.txt")
     expect(page.locator("svg")).to_contain_text("Keeping the given order")
     expect(page.locator("tbody tr").first.locator("td")).to_have_text(["0", "45", "optimal", "26", "49", "4", "26"])
+
+
+def test_a_shop_shows_its_stops_its_waits_and_its_late_jobs(show, tmp_path):
+    shop = "machine,from,durations\n<b>Mill,,Old\n<b>Mill,10,down\n<b>Mill,12,New\n"
+    shop += "Idle,,New\nSaw,,Old\nSaw,1,pause\nSaw,3,Old\n"
+    (tmp_path / "shop.csv").write_text(shop)
+    (tmp_path / "jobs.csv").write_text("job,Old,New,release,due,machine\nA,6,-,1,7,1\nB,10,4,,14,1\nC,3,-,,,Saw\n")
+    page = show("solve", "jobs.csv", "--shop", "shop.csv", "--use", "all")
+    # B would not end by 10. C waits through the pause, and so ends at 5.
+    assert [row[1:8] for row in rows(page)] == [
+        ["A", "<b>Mill", "1", "7", "6", "", "Old"],
+        ["B", "<b>Mill", "12", "16", "4", "2", "New"],
+        ["C", "Saw", "0", "5", "5", "", "Old"],
+    ]
+    events = ["Wait 1 for its release", "Wait 3 as the job would not end before the downtime"]
+    expect(page.locator("tr.event")).to_have_text([*events, "<b>Mill from 10: down", "<b>Mill from 12: New"])
+    expect(page.locator("#legend")).to_contain_text("OldNewWaitsDownPausedThe machine changesLate")
+    colours = page.evaluate(
+        """() => {
+            const chart = document.getElementById("chart");
+            const pixels = chart.getContext("2d").getImageData(0, 0, chart.width, 240);
+            return [...new Set(new Uint32Array(pixels.data.buffer))];
+        }"""
+    )
+    # Down, paused, late and a change.
+    assert {"9aa5b1", "d5dbe2", "e5173f", "b3261e"} <= {colour.to_bytes(4, "little")[:3].hex() for colour in colours}
+    page.locator("#chart").focus()
+    for key, words in [("End", "Late by: 2 · Takes: 4 (New)"), ("ArrowDown", "1 on Saw")]:
+        page.keyboard.press(key)
+        expect(page.locator("#chosen")).to_contain_text(words)

@@ -46,6 +46,15 @@ def test_check_accepts_the_plan_once_it_has_been_saved_again(stepsched, convert,
     assert checked["objective"] == best["objective"]
 
 
+def test_a_shops_plan_is_printed_with_its_names_and_checked_once_saved_again(stepsched, convert, mills):
+    best = json.loads(stepsched("solve", *mills, "--format", "json", "-o", "plan.xlsx"))
+    *lists, summary = pages(convert("plan.xlsx", "pdf"))
+    assert [f"Mill {number}" in text and "Late by" in text for number, text in enumerate(lists, 1)] == [True] * 3
+    assert "did not affect the order" in summary
+    checked = json.loads(stepsched("check", mills[0], convert("plan.xlsx", "ods"), *mills[1:], "--format", "json"))
+    assert checked["objective"] == best["objective"]
+
+
 def test_dates_and_durations_are_shown_as_such(stepsched, convert, tmp_path):
     (tmp_path / "jobs.csv").write_text("job,before,after\nA,26:30,0:45\n")
     stepsched("solve", "jobs.csv", "--start", "2026-03-02T06:00Z", "--date", "2026-04-01", "-o", "plan.xlsx")

@@ -6,13 +6,17 @@ mod columns;
 mod handouts;
 mod json;
 mod properties;
+mod shop_checks;
+mod shop_outputs;
+mod shops;
 mod tables;
+mod terms;
 mod units;
 mod workbooks;
 mod writing;
 
 use stepsched::Settings;
-use stepsched_io::{Error, Format, JobList, Model, Problem, ReadOptions, Report, Source};
+use stepsched_io::{Error, Format, JobList, Model, Problem, ReadOptions, Report, Shop, Source};
 
 /// Example 1 of the paper. With the date 20, B runs 0-18, A 20-25 and C 25-37, which costs 80.
 const PAPER: &str = "job,before,after\nA,16,5\nB,18,9\nC,22,12\n";
@@ -62,4 +66,21 @@ fn written(report: &Report, format: Format) -> String {
     let mut text = Vec::new();
     report.write(format, &mut text).unwrap();
     String::from_utf8(text).unwrap()
+}
+
+fn shop(rows: &str) -> Result<Model, Error> {
+    let table = format!("machine,from,durations\n{rows}");
+    Ok(Model::default().with_shop(Shop::read(Source::reader("shop", table.as_bytes()), &ReadOptions::default())?))
+}
+
+/// Uses the columns that `used` names. An empty `date` is none.
+fn problem(file: impl AsRef<[u8]>, used: &str, date: &str, model: &Model) -> Result<Problem, Error> {
+    let options = used.split_terminator(',').fold(ReadOptions::default(), ReadOptions::with_use);
+    let list = read_with(file, model.read_options(options))?;
+    if date.is_empty() { Problem::without_date(list, model) } else { Problem::new(list, date, model) }
+}
+
+/// Time 0 is Monday 2 March 2026 at 00:00, and work never stops.
+fn on_the_clock(model: Model) -> Model {
+    model.with_clock(stepsched_io::Clock::new("2026-03-02T00:00Z").unwrap())
 }
