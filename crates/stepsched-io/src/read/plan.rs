@@ -12,7 +12,7 @@ use crate::{
     format::FORMAT_VERSION,
     message::Message,
     parse::heading::{Heading, Suffix},
-    text::{listed, quoted},
+    text::{listed, quoted, unguarded},
 };
 
 /// The columns that a plan can have. `StartAt` and `EndAt` are moments beside `start` and `end`, not in their place.
@@ -148,6 +148,11 @@ impl Plan {
 
     pub(crate) fn name(&self, entry: usize) -> &str {
         self.columns[JOB].as_ref().map_or("", |names| names.get(entry).text)
+    }
+
+    /// A cell without the apostrophe that our CSV puts before a formula.
+    pub(crate) fn as_written<'a>(&self, text: &'a str) -> &'a str {
+        if self.origin.as_ref().is_some_and(|origin| origin.separator.is_some()) { unguarded(text) } else { text }
     }
 
     /// In a plain list, the empty lines above this entry.

@@ -176,11 +176,11 @@ impl Sink for ShopRows {
         let mut fault = |column: &str, text: &str, problem: &str| {
             self.faults.add(number, || format!("{place}: `{column}` is {}{problem}", quoted_or_blank(text)));
         };
-        if machine.text.is_empty() {
-            fault("machine", "", "; write the machine's name in every row");
+        if folded(machine.text).is_empty() {
+            fault("machine", machine.text, "; write the machine's name in every row");
         }
-        if durations.text.is_empty() {
-            fault("durations", "", "; write the heading of a column in the job list, down or pause");
+        if folded(durations.text).is_empty() {
+            fault("durations", durations.text, "; write the heading of a column in the job list, down or pause");
         }
         let measure = record.measure(self.places[1]);
         let time = measure.on_time(from.text).inspect_err(|problem| fault("from", from.text, problem));

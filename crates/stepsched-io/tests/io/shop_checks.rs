@@ -56,6 +56,14 @@ fn a_machines_name_and_number_must_agree() {
 }
 
 #[test]
+fn a_machine_named_like_a_formula_is_found_in_our_csv() {
+    let (jobs, model) = ("job,time\nA,1\n", shop("-M,,time\n").unwrap());
+    let saved = written(&problem(jobs, "", "", &model).unwrap().solve(&Settings::default()).unwrap(), Format::Csv);
+    says(&saved, &["'-M"]);
+    assert!(checked(jobs, &model, &saved).unwrap().accepted().is_some());
+}
+
+#[test]
 fn names_keep_the_place_of_a_machine_without_jobs() {
     let model = shop("A,,time\nB,,time\nC,,time\n").unwrap();
     for (machines, names) in [(["A", "C"], "x\n\n\ny\n"), (["C", "C"], "\n\nx\ny\n"), (["A", "A"], "x\ny\n\n\n")] {

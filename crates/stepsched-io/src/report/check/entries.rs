@@ -55,8 +55,10 @@ impl Entries {
             for (index, &(entry, _)) in pairs.iter().enumerate() {
                 let cell = column.get(entry);
                 let read = match place {
-                    Column::MachineName | Column::Machine => machine(cell.text, entries[index].machine, problem)
-                        .map(|machine| entries[index].machine = Some(machine)),
+                    Column::MachineName | Column::Machine => {
+                        machine(plan.as_written(cell.text), entries[index].machine, problem)
+                            .map(|machine| entries[index].machine = Some(machine))
+                    }
                     Column::Position => count(cell.text).map(|position| entries[index].position = position),
                     _ if !looks_like_date(cell.text) => {
                         let mark = if cell.kind == CellKind::Text {
