@@ -25,3 +25,9 @@ python_environment() {
 has_shared() {
     [ -d ../shared ] || { echo "skipped, as there is no ../shared: $1"; return 1; }
 }
+
+# quick_release_builds: from here on, release builds are not optimised, and share a folder of their own. That is for
+# the steps that test a command line or the packaging, in which the optimiser would take most of the time.
+quick_release_builds() {
+    export CARGO_TARGET_DIR="$PWD/target/installs" CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+}

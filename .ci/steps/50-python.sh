@@ -20,5 +20,6 @@ mypy
 (cd target && python -m mypy.stubtest stepsched._native)
 pytest -q
 
-cargo build --locked --release -p stepsched --example timed_solves
-python benches/python_overhead.py target/release/examples/timed_solves --rounds 3
+# Only that it runs and that the costs agree: against a debug build, its times mean nothing.
+cargo build --locked --example timed_solves
+python benches/python_overhead.py target/debug/examples/timed_solves --rounds 1 >/dev/null

@@ -2,10 +2,7 @@
 source .ci/lib.sh
 python_environment maturin maturin
 
-# One folder for all the builds, so that the dependencies compile once.
-export CARGO_TARGET_DIR="$PWD/target/installs"
-# This tests the packaging, not the optimiser, which would take most of the time in each of the builds below.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+quick_release_builds
 away="$(mktemp -d)"
 trap 'rm -rf "$away"' EXIT
 
