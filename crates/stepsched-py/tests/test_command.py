@@ -114,7 +114,8 @@ def test_every_flag_is_a_keyword_with_the_same_default(command, name):
 def test_no_message_of_the_readers_names_a_flag(root):
     """Only `Flag` spells an option, so Python is never told of one that it lacks."""
     files = [path for path in (root / "crates/stepsched-io/src").rglob("*.rs") if path.name != "message.rs"]
-    assert re.findall(r'[ "](--[a-z][a-z-]+)', "".join(path.read_text() for path in files)) == []
+    sources = "".join(path.read_text().partition("#[cfg(test)]\nmod tests {")[0] for path in files)
+    assert re.findall(r'[ "](--[a-z][a-z-]+)', sources) == []
     flags = re.findall(r'Self = Self\("([a-z-]+)"\)', (root / "crates/stepsched-io/src/message.rs").read_text())
     calls = (stepsched.read, stepsched.solve, stepsched.sweep)
     keywords = {name.strip("_").replace("_", "-") for call in calls for name in inspect.signature(call).parameters}

@@ -59,7 +59,6 @@ impl GivenDate {
         list: &JobList,
         clock: Option<&Clock>,
     ) -> Result<Self, Error> {
-        let what = what.into();
         let date = match clock {
             Some(clock) if looks_like_date(text) => {
                 return Ok(Self::on_calendar(clock, &[clock.parse_for(what, text)?])[0]);
@@ -67,12 +66,12 @@ impl GivenDate {
             None if looks_like_date(text) => Err(needs_a_clock()),
             _ => Self::from_start(text, mark_as_typed(text, list), None, list, clock),
         };
-        date.map_err(|problem| Error::input(what + format!(" is {}", quoted(text)) + problem))
+        date.map_err(|problem| Error::input(what.into() + format!(" is {}", quoted(text)) + problem))
     }
 
     /// Reads an option's value that is a length of time and no date.
     pub(super) fn parse_length(flag: Flag, text: &str, list: &JobList, clock: Option<&Clock>) -> Result<Self, Error> {
-        let length = Self::length(text, mark_as_typed(text, list), None, list, clock, &TIME_FORMS.into());
+        let length = Self::length(text, mark_as_typed(text, list), None, list, clock, || TIME_FORMS.into());
         let length =
             length.map_err(|problem| Error::input(Message::from(flag) + format!(" is {}", quoted(text)) + problem))?;
         Ok(Self { like_time_of_day: false, ..length })
@@ -90,8 +89,8 @@ impl GivenDate {
         if clock.is_some() && unit.is_none() && looks_like_day(text.trim()) {
             return Err(day_or_length(text, list));
         }
-        let forms = message!("{TIME_FORMS}, or with {start} a date such as 2026-03-16", start = Flag::START);
-        Self::length(text, mark, unit, list, clock, &forms)
+        let forms = || message!("{TIME_FORMS}, or with {start} a date such as 2026-03-16", start = Flag::START);
+        Self::length(text, mark, unit, list, clock, forms)
     }
 
     /// `forms` says what may be written.
@@ -101,12 +100,12 @@ impl GivenDate {
         unit: Option<Unit>,
         list: &JobList,
         clock: Option<&Clock>,
-        forms: &Message,
+        forms: fn() -> Message,
     ) -> Result<Self, Message> {
         let length = duration::parse(text, mark).map_err(|flaw| match flaw {
             Flaw::TooLarge => message!(", {TOO_LARGE}"),
             Flaw::Ambiguous(_) => message!(", {TWO_MEANINGS_AS_TYPED}"),
-            Flaw::Blank | Flaw::Malformed => Message::from("; ") + forms,
+            Flaw::Blank | Flaw::Malformed => Message::from("; ") + forms(),
         })?;
         let like_time_of_day =
             text.contains(':') && !text.contains(char::is_alphabetic) && length.number.size.split().0 <= 86_400;

@@ -96,7 +96,7 @@ impl Problem {
             && (self.shop.is_some() || (1..machines).contains(&changing) || self.listing.term(Role::Machine).is_some())
     }
 
-    /// What the user should know, beyond [`JobList::notes`].
+    /// What the user should know, beyond [`JobList::notes`](crate::JobList::notes).
     pub fn notes(&self) -> &[Note] {
         &self.notes
     }

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from . import _native, _options
 from ._errors import InputError
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from ._native import _Notes
 
 
-class Inputs(NamedTuple):
+@dataclass(slots=True)
+class Inputs:
     source: Source
     options: ModelOptions
     model: _native.Model
@@ -79,6 +81,12 @@ def gather(
     shop_sheet: str | int | None = None,
 ) -> Inputs:
     """`plain` holds `before`, `after`, `weight` and `names`."""
+    if jobs is unit is use is date_order is shop is shop_sheet is None:
+        # A loop of small solves comes this way, and needs nothing of what follows.
+        model = _options.PLAIN_MODEL if options is _options.PLAIN else options.build()
+        columns = _columns(plain, further, AS_IT_COMES, has_shop=False)
+        found = build(columns, model)
+        return Inputs(columns, options, model, found, found.notes())
     if jobs is not None:
         _require_only_jobs(jobs, has_columns=bool(further) or any(given is not None for given in plain))
     known = jobs._source if isinstance(jobs, Jobs) else None

@@ -86,6 +86,7 @@ class ModelOptions(NamedTuple):
 
 _cached_model = lru_cache(maxsize=64)(_native.Model)
 PLAIN = ModelOptions()
+PLAIN_MODEL = PLAIN.build()
 
 
 def model(

@@ -45,7 +45,11 @@ class Result(ModelOutput):
         self, report: _native.Report, notes: _Notes, source: Source, date: str | None, model: ModelOptions
     ) -> None:
         self._document = self._report = report
-        self._notes, self._inputs, self._problem = notes, paths_of(source, model), (source, date, model)
+        self._notes, self._problem = notes, (source, date, model)
+
+    @cached_property
+    def _inputs(self) -> tuple[str, ...]:  # type: ignore[override]
+        return paths_of(self._problem[0], self._problem[2])
 
     @cached_property
     def _fields(self) -> dict[str, Any]:  # type: ignore[override]

@@ -106,8 +106,10 @@ type Headed<'a> = (&'a str, Values<'a>);
 
 /// The columns of durations, and the terms.
 fn with_roles<'a>(given: &[Headed<'a>], chosen: &Chosen) -> Result<Vec<(Role, Headed<'a>)>, Error> {
-    let find =
-        |heading: &str| given.iter().copied().find(|column| column.0 == heading || folded(column.0) == folded(heading));
+    let find = |heading: &str| {
+        let exact = given.iter().find(|column| column.0 == heading);
+        exact.or_else(|| given.iter().find(|column| folded(column.0) == folded(heading))).copied()
+    };
     let missing = |heading: &str| {
         let headings = listed(given.iter().map(|column| column.0));
         Error::input(format!("no column is called {}; add it to those given, which are {headings}", quoted(heading)))
@@ -149,7 +151,9 @@ fn read(columns: Columns, options: &ReadOptions) -> Result<JobList, Error> {
     for (field, values) in fields.into_iter().enumerate() {
         values.map_or(Ok(()), |values| take_column(&mut reader, field, values))?;
     }
-    carry(&mut reader, &given, &found)?;
+    if !columns.others.is_empty() || !options.durations.is_empty() {
+        carry(&mut reader, &given, &found)?;
+    }
     if let Some(given) = columns.names {
         let names = reader.listing.names.insert(Strings::default());
         for (name, number) in given.iter().map(|name| name.trim()).zip(1..) {
