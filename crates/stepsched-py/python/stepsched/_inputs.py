@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native, _options
 from ._errors import InputError
@@ -18,8 +17,7 @@ if TYPE_CHECKING:
     from ._native import _Notes
 
 
-@dataclass(slots=True)
-class Inputs:
+class Inputs(NamedTuple):
     source: Source
     options: ModelOptions
     model: _native.Model
