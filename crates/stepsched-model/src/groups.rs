@@ -1,8 +1,8 @@
 //! Machines that can stand in for each other.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::Instance;
+use crate::{Instance, MachineState, Time};
 
 /// The machines in groups, by rising number. Those of one group have the same timeline and may run the same jobs.
 /// A group lists no more machines than there are jobs, and at least one.
@@ -32,4 +32,26 @@ pub fn groups(instance: &Instance) -> Vec<Vec<usize>> {
         }
     }
     groups
+}
+
+/// In some best schedule, no job on these machines, which are one of the [`groups`], ends later.
+///
+/// After the last moment L nothing changes and no job waits, and from L plus the longest duration P only jobs run that
+/// started after L. If one of those started while another machine of the group stood idle for good, it would end
+/// sooner there. So up to its start all M machines are busy, which limits that start to `L + P + (Σ durations) / M`.
+pub fn last_useful_end(instance: &Instance, machines: &[usize]) -> Time {
+    let (last, jobs) = (instance.last_moment(), 0..instance.jobs.len());
+    let states =
+        instance.timeline(machines[0]).into_iter().flat_map(|timeline| timeline.changes()).map(|change| change.1);
+    let states: HashSet<MachineState> = states
+        .chain([MachineState::Before, MachineState::After].into_iter().filter(|_| !instance.terms.date.is_blank()))
+        .collect();
+    let durations = jobs.clone().flat_map(|job| states.iter().filter_map(move |&state| instance.duration(job, state)));
+    let across = if last.get() == 0 { 0 } else { durations.max().unwrap_or_default().get() };
+    let at_last = |job: usize| {
+        instance.duration(job, instance.applies(job, machines[0], last)).filter(|_| instance.may_run(job, machines[0]))
+    };
+    let (sum, longest) =
+        jobs.filter_map(at_last).fold((0, 0), |(sum, longest), it| (sum + it.get(), it.get().max(longest)));
+    Time::new(last.get() + across + (sum - longest) / machines.len() as u64 + longest)
 }

@@ -41,7 +41,7 @@ pub mod internal {
     pub use crate::{
         audit::each_job_once,
         classify::Narrowed,
-        groups::groups,
+        groups::{groups, last_useful_end},
         names::by_name,
         one_change::{Goal, OneChange},
     };

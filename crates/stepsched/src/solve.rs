@@ -10,7 +10,11 @@ use crate::{
         paper::{self, scope::require_one_change},
         parallel, total,
     },
-    run::{control::Control, outcome::Outcome, rule::Rule},
+    run::{
+        control::Control,
+        outcome::{Effort, Outcome},
+        rule::Rule,
+    },
     shop::{self, Start},
 };
 
@@ -78,6 +82,10 @@ fn run(
     };
     let outcome = match (rule, narrowed.as_ref().and_then(Narrowed::whole)) {
         (Some(rule), Some(narrow)) => return Ok((Method::Rule, Some(rule), rule.apply(narrow, preparation, control))),
+        (_, Some(narrow)) if narrow.machines() > 1 && (16..=256).contains(&narrow.jobs().len()) => {
+            let specialist = |effort| control.aside(1.0, |aside| parallel::solve(narrow, preparation, effort, aside));
+            shop::solve(instance, Start { specialist: Some(&specialist), ..Start::default() }, control)?
+        }
         (_, Some(narrow)) => solve_narrow(narrow, preparation, known, control),
         (_, None) => solve_wide(instance, narrowed, preparation, control)?,
     };
@@ -88,7 +96,7 @@ fn solve_narrow(narrow: &OneChange, preparation: &Preparation, known: Option<Cos
     match (narrow.goal(), narrow.machines()) {
         (Goal::Total, 1) => total::solve(narrow, preparation, known, control),
         (Goal::Makespan, 1) => makespan::solve(narrow, known, control),
-        _ => parallel::solve(narrow, preparation, control),
+        _ => parallel::solve(narrow, preparation, Effort::Full, control),
     }
 }
 
@@ -103,7 +111,10 @@ fn solve_wide(
     let narrowed = narrowed.filter(|it| it.downtime.get() == 0 && !it.has_terms && instance.jobs().len() > LONG_LIST);
     let relaxed = narrowed.map(|it| control.aside(0.5, |aside| solve_narrow(&it.problem, preparation, None, aside)));
     let schedules = control.settings().warm_start.as_deref().into_iter().chain(relaxed.as_ref().map(|it| &it.schedule));
-    let start =
-        Start { schedules: schedules.collect(), bound: relaxed.as_ref().map(|it| it.lower_bound).unwrap_or_default() };
+    let start = Start {
+        specialist: None,
+        schedules: schedules.collect(),
+        bound: relaxed.as_ref().map(|it| it.lower_bound).unwrap_or_default(),
+    };
     shop::solve(instance, start, control)
 }

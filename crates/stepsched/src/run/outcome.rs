@@ -7,3 +7,10 @@ pub(crate) struct Outcome {
     pub(crate) schedule: Schedule,
     pub(crate) lower_bound: Cost,
 }
+
+/// How long a search that proves little goes on without a gain.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    Brief,
+    Full,
+}

@@ -5,8 +5,10 @@
 
 mod conflict;
 mod first_plans;
+mod job_prices;
 mod plan;
 mod plant;
+mod proving;
 mod question;
 mod record;
 mod search;
@@ -17,7 +19,10 @@ mod time_prices;
 
 use std::time::Instant;
 
-use self::{plant::Plant, stages::Stages};
+use self::{
+    plant::Plant,
+    stages::{Specialist, Stages},
+};
 use crate::{
     Cost, Error, Instance, Schedule, Stop,
     run::{control::Control, outcome::Outcome},
@@ -28,6 +33,7 @@ use crate::{
 pub(crate) struct Start<'a> {
     pub(crate) schedules: Vec<&'a Schedule>,
     pub(crate) bound: Cost,
+    pub(crate) specialist: Option<Specialist<'a>>,
 }
 
 pub(crate) fn solve(instance: &Instance, start: Start, control: &Control) -> Result<Outcome, Error> {
@@ -37,7 +43,7 @@ pub(crate) fn solve(instance: &Instance, start: Start, control: &Control) -> Res
     control.keep_back_for(began.elapsed(), true);
     start.schedules.iter().for_each(|schedule| _ = stages.record.offer(plant.plan_of(schedule)));
     stages.record.raise_bound(plant.on_grid(start.bound));
-    stages.run();
+    stages.run(start.specialist);
     let record = stages.record;
     if record.bound == i128::MAX {
         return Err(Error::infeasible(conflict::few_jobs(&plant, control)));

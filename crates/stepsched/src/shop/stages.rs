@@ -5,6 +5,7 @@ use super::{
     first_plans,
     plan::Plan,
     plant::{NEVER, Plant},
+    proving::Prover,
     question::Question,
     record::Record,
     search::{
@@ -15,20 +16,36 @@ use super::{
     subsets::{self, Answer},
     time_prices::Fit,
 };
-use crate::{Method, Objective, run::control::Control};
+use crate::{
+    Method, Objective,
+    run::{
+        control::Control,
+        outcome::{Effort, Outcome},
+    },
+};
 
 /// Up to this many jobs, trying every set is the quickest way. Beyond the second number it is out of reach.
 const SUBSETS_UP_TO: [usize; 2] = [9, 20];
 /// The work without a gain after which `auto` ends. A unit takes a few nanoseconds.
 const PATIENCE: u64 = 250_000_000;
+/// The share of the bound to which the first prices on a long list's time are fitted.
+const ROUGH: f64 = 0.1;
 /// Annealers that run side by side, however many threads there are.
 const ANNEALERS: u64 = 2;
+
+/// The work of a proof after which a specialist gets its full turn, and after which `auto` ends.
+const FIRST_PROOF: u64 = 500_000_000;
+const LAST_PROOF: u64 = 3_000_000_000;
+
+/// A solver of the same problem that is made for its narrow model.
+pub(crate) type Specialist<'a> = &'a dyn Fn(Effort) -> Outcome;
 
 pub(super) struct Stages<'a> {
     pub(super) record: Record<'a>,
     plant: &'a Plant,
     control: &'a Control<'a>,
     rounds: u64,
+    annealed: u64,
 }
 
 impl<'a> Stages<'a> {
@@ -38,26 +55,63 @@ impl<'a> Stages<'a> {
             record.offer(first_plans::by_rule(plant, true));
         }
         record.raise_bound(first_plans::solitary_bound(plant).unwrap_or(i128::MAX));
-        Self { record, plant, control, rounds: 0 }
+        Self { record, plant, control, rounds: 0, annealed: 0 }
     }
 
-    pub(super) fn run(&mut self) {
+    pub(super) fn run(&mut self, specialist: Option<Specialist>) {
         if self.plant.len() <= SUBSETS_UP_TO[0] {
             self.try_subsets(u64::MAX);
         }
-        if !self.record.is_over() {
-            if self.plant.is_makespan() {
-                self.price_time_for_makespan()
-            } else {
-                self.price_time()
-            };
+        if self.record.is_over() {
+            return;
         }
+        let fit = if self.plant.is_makespan() { self.price_time_for_makespan() } else { self.price_time() };
         if self.record.cost().is_none() && self.refutes_quickly() {
             return;
         }
-        self.anneal(self.short_round());
+        if self.plant.len() <= 1000 {
+            self.anneal(self.short_round());
+        }
+        let mut prover = fit.map(Prover::new);
+        self.prove(&mut prover, u64::from(!self.plant.is_makespan()));
+        self.consult(specialist, Effort::Brief);
+        self.prove(&mut prover, FIRST_PROOF);
+        self.consult(specialist, Effort::Full);
+        if let Some(prover) =
+            prover.as_mut().filter(|it| !it.is_able && !self.plant.is_makespan() && !self.record.is_over())
+        {
+            self.sharpen_while_it_pays(&mut prover.fit);
+        }
         self.try_subsets(PATIENCE);
-        self.anneal_while_it_gains();
+        self.prove(&mut prover, if self.is_endless() { u64::MAX } else { LAST_PROOF });
+        if specialist.is_none() || self.is_endless() {
+            self.anneal_while_it_gains();
+        }
+    }
+
+    /// Whether only a proof or a limit ends the run.
+    fn is_endless(&self) -> bool {
+        self.control.settings().method == Method::Exact && self.control.has_time_limit()
+    }
+
+    fn consult(&mut self, specialist: Option<Specialist>, effort: Effort) {
+        if let Some(specialist) = specialist.filter(|_| !self.record.is_over()) {
+            let Outcome { schedule, lower_bound } = specialist(effort);
+            self.record.offer(self.plant.plan_of(&schedule));
+            self.record.raise_bound(self.plant.on_grid(lower_bound));
+        }
+    }
+
+    /// Goes on with the proof until it has had this much work in all. Now and then the annealers get a turn.
+    fn prove(&mut self, prover: &mut Option<Prover<'a>>, work: u64) {
+        while let Some(prover) = prover.as_mut().filter(|it| it.is_able && it.work < work && !self.record.is_over()) {
+            prover.step(&mut self.record);
+            let share = if self.plant.is_makespan() || self.record.cost().is_none() { 0.1 } else { 0.02 };
+            let due = ((prover.work as f64 * share) as u64).saturating_sub(self.annealed);
+            if due >= (self.annealed / 2 + self.short_round()).min(PATIENCE / 4) {
+                self.anneal(due);
+            }
+        }
     }
 
     /// Whether a little work proves that there is no schedule.
@@ -118,8 +172,8 @@ impl<'a> Stages<'a> {
         self.record.offer(plan);
     }
 
-    fn price_time(&mut self) {
-        let (plant, control) = (self.plant, self.control);
+    fn price_time(&mut self) -> Option<Fit<'a>> {
+        let plant = self.plant;
         let finish = plant.ends(&self.record.plan).into_iter().flatten().max().unwrap_or(0);
         let horizon = match plant.terms.iter().all(|terms| terms.skip.is_some()) {
             true => plant
@@ -133,34 +187,60 @@ impl<'a> Stages<'a> {
             false => finish + finish / 16,
         };
         let mut fit = Fit::new(plant, Question::LEAST_COST, horizon);
-        let share = if plant.instance.objective() == Objective::Late { 2e-3 } else { 1e-4 };
-        let share = f64::max(share, 0.3 / plant.len() as f64);
-        let floor = 0.01 * self.record.score.cost as f64;
-        if fit.sharpen(self.knots(), |bound| share * bound.max(floor), control).is_some() {
-            self.record.raise_bound(fit.prices().bound(plant, Question::LEAST_COST, control).unwrap_or(0));
-            self.offer_sorted(fit.plan(control));
+        // Rough prices are enough to start a proof from, and give a long list a bound and a plan soon.
+        self.sharpen(&mut fit, f64::max(0.7 / plant.len() as f64, if plant.len() > 10_000 { ROUGH } else { 0.0 }));
+        Some(fit)
+    }
+
+    /// Fits the prices until sharper ones gain less than this share of the bound, and takes their bound and plan.
+    fn sharpen(&mut self, fit: &mut Fit, share: f64) -> Option<()> {
+        let (plant, control, floor) = (self.plant, self.control, 0.005 * self.record.score.cost as f64);
+        fit.sharpen(self.knots(), |bound| share * bound.max(floor), control)?;
+        if share < ROUGH {
+            fit.settle(control)?;
+        }
+        self.record.raise_bound(fit.prices().bound(plant, Question::LEAST_COST, control)?);
+        self.offer_sorted(fit.plan(control));
+        Some(())
+    }
+
+    /// Where prices on jobs are out of reach, those on time have the last word.
+    fn sharpen_while_it_pays(&mut self, fit: &mut Fit) {
+        let share = match self.plant.instance.objective() {
+            Objective::Late => 3e-2,
+            Objective::Tardiness => 8e-3,
+            _ => 5e-4,
+        };
+        self.sharpen(fit, share);
+        if !self.record.is_over() && (self.is_endless() || self.record.gap() > share * self.record.bound as f64) {
+            self.sharpen(fit, share / 4.0);
         }
     }
 
     /// The work that does not fit before T falls as a convex function of T, so Newton's method closes in from below.
-    fn price_time_for_makespan(&mut self) {
+    fn price_time_for_makespan(&mut self) -> Option<Fit<'a>> {
         let (plant, control, knots) = (self.plant, self.control, self.knots());
         let shortest: i64 = (0..plant.len()).map(|job| plant.lengths(job)[0]).sum();
-        let mut last_end = (shortest / plant.machines.len() as i64).max(self.record.bound as i64);
-        let loss = shortest as f64 * f64::max(3e-4, 0.05 / plant.len() as f64);
+        self.record.raise_bound((shortest / plant.machines.len() as i64).into());
+        let mut last_end = self.record.bound as i64;
+        let loss = shortest as f64 * f64::max(6e-4, 0.02 / plant.len() as f64);
         let mut fit = Fit::new(plant, Question::can_all_end_by(last_end), last_end);
         for _ in 0..8 {
-            let Some(left_over) = fit.sharpen(knots, |_| loss, control) else { return };
-            let step = (left_over / fit.price_at_horizon()).max(0.0).min(last_end as f64) as i64;
-            let is_last = step <= last_end / 2000;
+            let left_over = fit.sharpen(knots, |left_over| loss.max(0.1 * left_over), control)?;
+            let price = fit.price_at_horizon();
+            let step = (left_over / price).clamp(-0.1 * last_end as f64, last_end as f64) as i64;
+            let is_last = step.abs() <= last_end / 200;
             // The prices so far, carried on past their horizon, usually prove most of the step.
-            for tried in [step - step / 50, step / 2, 0].into_iter().filter(|_| is_last || step < last_end / 20) {
-                let question = Question::can_all_end_by(last_end + tried);
-                if self.record.bound <= question.last_end.into()
-                    && fit.prices_until(question.last_end).bound(plant, question, control) > Some(0)
-                {
-                    self.record.raise_bound(i128::from(question.last_end) + 1);
+            let mut tried = last_end + step - last_end / 5000;
+            for _ in 0..if is_last { 4 } else { 0 } {
+                if self.record.bound > tried.into() {
+                    break;
                 }
+                let left_over = fit.prices_until(tried).bound(plant, Question::can_all_end_by(tried), control)?;
+                if left_over > 0 {
+                    self.record.raise_bound(i128::from(tried) + 1);
+                }
+                tried = tried.saturating_sub(1).saturating_add((1.2 * left_over as f64 / price).min(0.0) as i64);
             }
             if is_last || last_end > plant.horizon {
                 break;
@@ -168,12 +248,14 @@ impl<'a> Stages<'a> {
             last_end += step;
             fit.move_last_end(last_end, knots);
         }
+        fit.settle(control)?;
         self.offer_sorted(fit.plan(control).map(|plan| plant.completed(plan)));
+        Some(fit)
     }
 
     fn short_round(&self) -> u64 {
         let jobs = self.plant.len() as u64;
-        (60 * jobs * jobs).min(PATIENCE / 16)
+        (20 * jobs * jobs).min(PATIENCE / 16)
     }
 
     /// One round of each annealer from the best plan.
@@ -197,15 +279,14 @@ impl<'a> Stages<'a> {
             cool(plant, &tariff, &record.plan, Round { work, heat, seed, goal }, control)
         };
         let plans = control.threads().map(work as usize / 8, (self.rounds..self.rounds + ANNEALERS).collect(), run);
-        self.rounds += ANNEALERS;
+        (self.rounds, self.annealed) = (self.rounds + ANNEALERS, self.annealed + work);
         plans.into_iter().for_each(|plan| _ = self.record.offer(plan));
     }
 
     fn anneal_while_it_gains(&mut self) {
-        let is_endless = self.control.settings().method == Method::Exact && self.control.has_time_limit();
         let patience = PATIENCE.min(20_000 * (self.plant.len() as u64).pow(2));
         let (mut work, mut idle, mut mark) = (self.short_round(), 0, self.record.score);
-        while !self.record.is_over() && (idle < patience || is_endless) {
+        while !self.record.is_over() && (idle < patience || self.is_endless()) {
             work = (2 * work).min(patience / 3 + 1);
             let worth = (0.05 * self.record.gap()).max(2e-5 * self.record.score.cost as f64);
             self.anneal(work);

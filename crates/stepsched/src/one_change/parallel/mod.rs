@@ -28,7 +28,10 @@ use super::{
 };
 use crate::{
     Job,
-    run::{control::Control, outcome::Outcome},
+    run::{
+        control::Control,
+        outcome::{Effort, Outcome},
+    },
     timing::one_change as timing,
 };
 
@@ -51,8 +54,12 @@ struct Means {
     patience: u64,
 }
 
-pub(crate) fn solve(instance: &OneChange, preparation: &Preparation, control: &Control) -> Outcome {
-    solve_with(instance, preparation, Means { exact_up_to: EXACT_UP_TO, patience: 12_000_000 }, control)
+pub(crate) fn solve(instance: &OneChange, preparation: &Preparation, effort: Effort, control: &Control) -> Outcome {
+    let means = match effort {
+        Effort::Brief => Means { exact_up_to: 0, patience: 200_000 },
+        Effort::Full => Means { exact_up_to: EXACT_UP_TO, patience: 12_000_000 },
+    };
+    solve_with(instance, preparation, means, control)
 }
 
 fn solve_with(instance: &OneChange, preparation: &Preparation, means: Means, control: &Control) -> Outcome {

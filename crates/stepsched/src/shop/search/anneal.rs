@@ -1,6 +1,10 @@
 //! Simulated annealing over the drawn changes.
 
-use super::{moves::Mover, state::State, tariff::Tariff};
+use super::{
+    moves::{Kind, Mover},
+    state::State,
+    tariff::Tariff,
+};
 use crate::{
     run::control::Control,
     shop::{plan::Plan, plant::Plant},
@@ -18,6 +22,36 @@ pub(crate) struct Round {
     pub(crate) goal: f64,
 }
 
+/// Gives each kind of change a share of the work that follows what it has lately gained for its work.
+struct Shares {
+    gained: [f64; Kind::ALL.len()],
+    worked: [f64; Kind::ALL.len()],
+    /// The work after which each kind has its next turn.
+    turns: [f64; Kind::ALL.len()],
+    /// The reciprocal of each share.
+    strides: [f64; Kind::ALL.len()],
+}
+
+impl Shares {
+    const EVEN: Self = Self { gained: [0.0; _], worked: [0.0; _], turns: [0.0; _], strides: [1.0; _] };
+
+    fn next(&self) -> usize {
+        (1..self.turns.len()).fold(0, |first, kind| if self.turns[kind] < self.turns[first] { kind } else { first })
+    }
+
+    fn charge(&mut self, kind: usize, work: u64) {
+        self.worked[kind] += work as f64;
+        self.turns[kind] += work as f64 * self.strides[kind];
+    }
+
+    fn review(&mut self) {
+        let rates: [f64; Kind::ALL.len()] = std::array::from_fn(|kind| self.gained[kind] / (self.worked[kind] + 1.0));
+        let mean = rates.iter().sum::<f64>() / rates.len() as f64;
+        self.strides = rates.map(|rate| if mean > 0.0 { 1.0 / (0.3 + rate / mean) } else { 1.0 });
+        self.gained.iter_mut().chain(&mut self.worked).for_each(|sum| *sum *= 0.98);
+    }
+}
+
 /// The objective with its fines, without the terms that only steer.
 fn standing(state: &mut State) -> f64 {
     if state.tariff.target.is_none() {
@@ -33,6 +67,7 @@ pub(crate) fn cool(plant: &Plant, tariff: &Tariff, start: &Plan, round: Round, c
     // The best plan is copied only when the search is about to leave it.
     let (mut least, mut best) = (standing(&mut state), None);
     let (mut next_poll, mut temperature) = (0, 0.0);
+    let (mut shares, mut kind, mut charged) = (Shares::EVEN, 0, state.work);
     while least > round.goal && plant.len() > 0 {
         if state.work >= next_poll {
             next_poll = state.work + WORK_PER_POLL.min(round.work / 16 + 1);
@@ -41,9 +76,12 @@ pub(crate) fn cool(plant: &Plant, tariff: &Tariff, start: &Plan, round: Round, c
                 break;
             }
             temperature = tariff.scale * round.heat * 30f64.powf(-done);
+            shares.review();
         }
+        shares.charge(kind, state.work - std::mem::replace(&mut charged, state.work));
+        kind = shares.next();
         let luck = mover.stream.share();
-        let Some(change) = mover.draw(&mut state) else { continue };
+        let Some(change) = mover.draw(Kind::ALL[kind], &mut state) else { continue };
         let [rise, steering] = state.price(&change);
         let sum = rise + steering;
         if sum > 0.0 && (sum > 20.0 * temperature || sum > -temperature * luck.ln()) {
@@ -53,6 +91,7 @@ pub(crate) fn cool(plant: &Plant, tariff: &Tariff, start: &Plan, round: Round, c
             best = Some(state.plan());
             state.work += plant.len() as u64 / 16;
         }
+        shares.gained[kind] += (-sum).clamp(0.0, tariff.scale);
         state.make(&change, rise);
         let now = standing(&mut state);
         if now < least {

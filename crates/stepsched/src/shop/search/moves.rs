@@ -6,6 +6,33 @@ use crate::{numbers::SplitMix64, shop::plant::NEVER};
 /// A line, and a time that picks one of its periods.
 type Region = (usize, i64);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A job goes a few places forward or back.
+    Shift,
+    SwapNear,
+    /// A job goes to where it belongs in some period of some machine, or is left for last.
+    Rehome,
+    /// A job goes to a time that means something for it.
+    Jump,
+    /// Two equal machines exchange all their later jobs.
+    Tails,
+    /// A job trades places with the one at such a time.
+    SwapFar,
+    /// It takes that job's place, and the other goes to where it belongs.
+    Oust,
+    /// Jobs of two periods go to where they belong in each other's.
+    OneForOne,
+    OneForTwo,
+}
+
+impl Kind {
+    pub(super) const ALL: [Self; 9] = {
+        use Kind::*;
+        [Shift, SwapNear, Rehome, Jump, Tails, SwapFar, Oust, OneForOne, OneForTwo]
+    };
+}
+
 pub(super) struct Mover {
     pub(super) stream: SplitMix64,
     edits: Vec<Edit>,
@@ -17,56 +44,58 @@ impl Mover {
     }
 
     /// `None` if the draw makes no sense.
-    pub(super) fn draw(&mut self, state: &mut State) -> Option<Change<'_>> {
+    pub(super) fn draw(&mut self, kind: Kind, state: &mut State) -> Option<Change<'_>> {
         self.edits.clear();
         state.work += 12;
         let (line, at) = self.any_place(state);
-        let (job, kind) = (state.job_at(line, at), self.stream.below(100));
+        let job = state.job_at(line, at);
         self.take(state, line, at)?;
         let home = (line, state.lines.get(line).map_or(0, |line| line.free(at)));
         match kind {
-            0..14 => {
+            Kind::Shift => {
                 let to = self.near(at, state.lines.get(line)?.jobs.len() + 1).filter(|&to| to != at + 1)?;
                 self.put(state, job, line, to)?;
             }
-            14..24 => {
+            Kind::SwapNear => {
                 let to = self.near(at, state.lines.get(line)?.jobs.len())?;
                 self.trade(state, (line, at), (line, to))?;
             }
-            24..44 => {
+            Kind::Rehome => {
                 let region = self.any_region(state, job);
                 self.put_where_it_belongs(state, job, region)?;
             }
-            44..52 => {
+            Kind::Jump => {
                 let other = self.stream.below(state.lines.len());
                 let time = self.telling_time(state, job, other, home.1)?;
                 let to = state.lines[other].place_at(time).saturating_sub(self.stream.below(2));
                 self.put(state, job, other, to)?;
             }
-            52..70 => {
+            Kind::Tails | Kind::SwapFar | Kind::Oust => {
                 let other = self.stream.below(state.lines.len());
                 let time = self.telling_time(state, job, other, home.1)?;
                 let to = (state.lines[other].place_at(time) + self.stream.below(4)).checked_sub(2)?;
-                if kind < 56 && other != line && state.lines.get(line)?.group == state.lines[other].group {
-                    return (to <= state.lines[other].jobs.len()).then_some(Change::Tails([(line, at), (other, to)]));
+                if kind == Kind::Tails {
+                    let are_equal = other != line && state.lines.get(line)?.group == state.lines[other].group;
+                    return (are_equal && to <= state.lines[other].jobs.len())
+                        .then_some(Change::Tails([(line, at), (other, to)]));
                 }
                 let rival = *state.lines[other].jobs.get(to)?;
-                if kind < 63 {
+                if kind == Kind::SwapFar {
                     self.trade(state, (line, at), (other, to))?;
                 } else {
                     self.take(state, other, to)?;
                     self.put(state, job, other, to)?;
-                    let region = if kind % 2 == 0 { home } else { self.any_region(state, rival) };
+                    let region = if self.stream.below(2) == 0 { home } else { self.any_region(state, rival) };
                     self.put_where_it_belongs(state, rival, region)?;
                 }
             }
-            _ => {
+            Kind::OneForOne | Kind::OneForTwo => {
                 let (other, to) = self.any_place(state);
                 let away = (other, state.lines.get(other).map_or(0, |line| line.free(to)));
                 self.take(state, other, to)?;
                 self.put_where_it_belongs(state, job, away)?;
                 self.put_where_it_belongs(state, state.job_at(other, to), home)?;
-                if kind >= 88 {
+                if kind == Kind::OneForTwo {
                     let places = self.places_in(state, away);
                     let second = places.start + self.stream.below(places.len().max(1));
                     self.take(state, other, second).filter(|()| !places.is_empty())?;

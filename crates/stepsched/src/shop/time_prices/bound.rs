@@ -99,13 +99,13 @@ impl TimePrices {
     }
 
     /// What all the time of all machines costs.
-    pub(super) fn capacity(&self, plant: &Plant) -> i128 {
+    fn capacity(&self, plant: &Plant) -> i128 {
         let all = self.groups.iter().map(|pieces| pieces.last().map_or(0, |last| last.before));
         all.zip(&plant.groups).map(|(sum, group)| sum * group.machines.len() as i128).sum()
     }
 
     /// The sum of these jobs' brackets, or less if that is vast.
-    pub(super) fn paid_by(&self, plant: &Plant, question: Question, jobs: &[u32], control: &Control) -> Option<i128> {
+    fn paid_by(&self, plant: &Plant, question: Question, jobs: &[u32], control: &Control) -> Option<i128> {
         let sum = |jobs: &[u32]| {
             let brackets = jobs.iter().map(|&job| self.bracket(plant, question, job as usize));
             (!control.must_stop()).then(|| brackets.fold(0, i128::saturating_add))

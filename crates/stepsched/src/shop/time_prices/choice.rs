@@ -4,9 +4,13 @@
 //! times the job's length. That makes the bound a smooth function of the prices.
 
 use super::grid::{Grid, Stretch};
-use crate::shop::{
-    plant::{NEVER, Plant},
-    question::Question,
+use crate::{
+    dense::quick_dot,
+    numbers::to_float,
+    shop::{
+        plant::{NEVER, Plant},
+        question::Question,
+    },
 };
 
 /// Starts that cost this many τ more than the least get no share.
@@ -36,6 +40,23 @@ pub(super) struct Market<'a> {
     pub(super) fine: f64,
 }
 
+impl Market<'_> {
+    /// Whether all jobs can end by some time is a question of the prices' proportions alone. Their level is then held
+    /// where the machines at the horizon cost 1 on average, and the bound tells how much longer they are needed.
+    pub(super) fn held_level(&self) -> Option<f64> {
+        Some(self.grid.growth.iter().sum()).filter(|&level| level > 0.0 && self.question.last_end < NEVER)
+    }
+
+    pub(super) fn levelled(&self, mut heights: Vec<f64>) -> Vec<f64> {
+        match self.held_level().map(|level| level / quick_dot(&heights, &self.grid.growth)) {
+            Some(factor) if factor.is_finite() => heights.iter_mut().for_each(|height| *height *= factor),
+            Some(_) => heights.fill(1.0),
+            None => {}
+        }
+        heights
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Choice {
     pub(super) starts: Vec<Start>,
@@ -53,7 +74,8 @@ impl Choice {
         let Market { plant, question, grid, .. } = *market;
         let [shortest, longest] = plant.lengths(job);
         let length = (0.5 * (shortest + longest) as f64).max(0.02 * plant.mean_length);
-        let skip = question.skip(plant, job).map_or(market.fine * length, |skip| skip as f64);
+        let fine = || market.fine * length + to_float(question.cost(plant, job, grid.horizon + longest));
+        let skip = question.skip(plant, job).map_or_else(fine, |skip| skip as f64);
         (self.temperature, self.least) = (market.softness * length, skip);
         self.starts.clear();
         self.starts.push(Start { stretch: usize::MAX, start: NEVER, end: NEVER, segment: 0, value: skip, share: 0.0 });
@@ -89,8 +111,15 @@ impl Choice {
     ) {
         let (terms, deadline) = (&market.plant.terms[job], market.question.deadline(market.plant, job));
         let due = if market.question.counts_costs { terms.due } else { NEVER };
-        let mut kinks =
-            [starts.start, starts.end - length, starts.end - 1, due - length, deadline - length, market.grid.horizon];
+        let mut kinks = [
+            starts.start,
+            starts.end - length - 1,
+            starts.end - length,
+            starts.end - 1,
+            due - length,
+            deadline - length,
+            market.grid.horizon,
+        ];
         kinks.sort_unstable();
         for (at, &start) in kinks.iter().enumerate() {
             if starts.contains(&start) && start < NEVER / 2 && !kinks[..at].contains(&start) {
@@ -126,7 +155,7 @@ impl Choice {
         let group = grid.stretches[stretch].group;
         self.work += 8;
         let Some(end) = plant.end_from(group, job, start).filter(|&end| end <= question.last_end) else { return };
-        let mut value = crate::numbers::to_float(question.cost(plant, job, end));
+        let mut value = to_float(question.cost(plant, job, end));
         if value >= self.starts[0].value {
             return;
         }

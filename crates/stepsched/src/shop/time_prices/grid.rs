@@ -23,18 +23,23 @@ pub(super) struct Stretch {
     pub(super) segments: std::ops::Range<usize>,
 }
 
+#[derive(Default)]
 pub(super) struct Grid {
     pub(super) horizon: i64,
     pub(super) stretches: Vec<Stretch>,
     pub(super) segments: Vec<Vec<Segment>>,
     /// For each unknown, the machine time that it prices.
     pub(super) capacity: Vec<f64>,
+    /// For each unknown, about the largest share of a job that it prices.
+    pub(super) grip: Vec<f64>,
+    /// For each unknown, the machine time that it would price if the horizon were a tick later.
+    pub(super) growth: Vec<f64>,
 }
 
 impl Grid {
     /// About `knots` unknowns in all. Time from `horizon` on is free.
     pub(super) fn new(plant: &Plant, horizon: i64, knots: usize) -> Self {
-        let mut grid = Self { horizon, stretches: Vec::new(), segments: Vec::new(), capacity: Vec::new() };
+        let mut grid = Self { horizon, ..Self::default() };
         let share = (knots / plant.groups.len()).max(2);
         for (index, group) in plant.groups.iter().enumerate() {
             let working = || group.periods.iter().filter(|period| period.column.is_some());
@@ -76,6 +81,16 @@ impl Grid {
             let mut capacity = std::mem::take(&mut grid.capacity);
             grid.cover(index, 0, NEVER, |knot, time| capacity[knot] += time * group.machines.len() as f64);
             grid.capacity = capacity;
+            grid.grip.resize(grid.len(), 0.0);
+            grid.growth.resize(grid.len(), 0.0);
+            for knot in grid.segments[index].last().filter(|last| last.until == horizon).iter().flat_map(|it| it.knots)
+            {
+                grid.growth[knot] += 0.5 * group.machines.len() as f64;
+            }
+            for segment in &grid.segments[index] {
+                let grip = ((segment.until - segment.from) as f64 / plant.mean_length).min(1.0);
+                segment.knots.iter().for_each(|&knot| grid.grip[knot] = grip);
+            }
         }
         grid
     }

@@ -10,17 +10,21 @@ mod rounding;
 
 use self::{
     bound::{Ramp, TimePrices},
-    choice::Market,
+    choice::{Choice, Market},
     grid::Grid,
 };
-use super::{plan::Plan, plant::Plant, question::Question};
+use super::{
+    plan::Plan,
+    plant::{NEVER, Plant},
+    question::Question,
+};
 use crate::{hashing::scramble, numbers::to_float, run::control::Control};
 
-/// The prices are found on a sample of this many jobs, and then on ever larger ones.
-const FIRST_SAMPLE: usize = if cfg!(test) { 6 } else { 2500 };
-const SAMPLE_GROWTH: usize = 6;
-/// The work after which a climb on a larger sample ends, and after which no larger sample is begun.
-const WORK_FOR_A_SAMPLE: u64 = 1_200_000_000;
+/// The fewest and the most jobs to which prices are fitted.
+const LEAST_SAMPLE: usize = if cfg!(test) { 6 } else { 2500 };
+const MOST_SAMPLE: usize = 150_000;
+/// The work after which prices get no sharper.
+const MOST_WORK: u64 = 2_500_000_000;
 
 /// Prices that are being fitted to one question.
 pub(super) struct Fit<'a> {
@@ -31,6 +35,8 @@ pub(super) struct Fit<'a> {
     softness: f64,
     /// About the highest price.
     scale: f64,
+    /// About the bound that the heights give, once they are fitted.
+    hard: Option<f64>,
     pub(super) work: u64,
 }
 
@@ -42,11 +48,20 @@ impl<'a> Fit<'a> {
         let scale = slope / plant.machines.len() as f64 + 2.0 * step / plant.len() as f64 / plant.mean_length;
         let scale = if question.counts_costs && scale > 0.0 { scale } else { 1.0 };
         let grid = Grid::new(plant, horizon.max(1), 8);
-        Self { plant, question, heights: vec![0.0; grid.len()], grid, softness: scale / 8.0, scale, work: 0 }
+        Self {
+            plant,
+            question,
+            heights: vec![0.0; grid.len()],
+            grid,
+            softness: scale / 8.0,
+            scale,
+            hard: None,
+            work: 0,
+        }
     }
 
     fn market(&self) -> Market<'_> {
-        let fine = if self.question.counts_costs { 30.0 * self.scale } else { 1.0 };
+        let fine = if self.question.counts_costs || self.question.last_end < NEVER { 30.0 * self.scale } else { 1.0 };
         let Self { plant, question, ref grid, ref heights, softness, .. } = *self;
         Market { plant, question, grid, heights, softness, fine }
     }
@@ -63,88 +78,114 @@ impl<'a> Fit<'a> {
         (0..count).map(|at| (first(at) + scramble([at as u64]) as usize % (first(at + 1) - first(at))) as u32).collect()
     }
 
+    /// The jobs to which prices are fitted at this softness, and a longer list that corrects them if they are too few.
+    fn samples(&self) -> (Vec<u32>, Option<Vec<u32>>) {
+        // A sample misplaces the prices by about 1 / √size, which must stay below the softness.
+        let needed = (0.3 * self.scale / self.softness).powi(2) as usize;
+        match LEAST_SAMPLE.max(16 * self.grid.len()) {
+            most if self.plant.len() < 2 * most => (self.sample(usize::MAX), None),
+            most if needed <= 2 * most => (self.sample(needed.max(LEAST_SAMPLE)), None),
+            most => (self.sample(most), Some(self.sample(MOST_SAMPLE))),
+        }
+    }
+
     /// Returns the bound with every job at the cheapest of its tried starts, and what smoothing takes off that.
-    fn climb(&mut self, jobs: &[u32], tolerance: f64, control: &Control) -> Option<[f64; 2]> {
-        let (heights, reading) = newton::climb(self.market(), jobs, tolerance, WORK_FOR_A_SAMPLE, control)?;
+    fn climb(&mut self, tolerance: f64, control: &Control) -> Option<[f64; 2]> {
+        let (jobs, more) = self.samples();
+        let tolerance = if jobs.len() > LEAST_SAMPLE { tolerance } else { tolerance.min(0.003) };
+        let (heights, reading) =
+            newton::climb(self.market(), &jobs, more.as_deref(), tolerance, MOST_WORK / 2, control)?;
         (self.heights, self.work) = (heights, self.work + reading.work);
         Some([reading.hard, reading.hard - reading.smooth])
     }
 
-    /// Fits ever sharper prices on ever more knots, up to `knots`, until smoothing costs less than `loss` or sharper
-    /// prices give no better bound. Returns about that bound, or `None` if the run ended first.
-    pub(super) fn sharpen(&mut self, knots: usize, loss: impl Fn(f64) -> f64, control: &Control) -> Option<f64> {
-        let (mut jobs, mut best) = (self.sample(FIRST_SAMPLE), None::<(f64, Vec<f64>, f64)>);
+    /// Fits ever sharper prices on ever more knots, up to `knots`, and on ever more of the jobs. It ends when a threefold
+    /// sharpening gains less than `negligible` gives for the bound so far. Returns about that bound, or `None` if the
+    /// run ended first.
+    pub(super) fn sharpen(&mut self, knots: usize, negligible: impl Fn(f64) -> f64, control: &Control) -> Option<f64> {
+        let mut best = None::<(f64, Vec<f64>, f64)>;
         for _ in 0..24 {
+            if self.hard.is_some() {
+                self.softness /= 3.0;
+            }
             // A job's shares spread over about the square root of the softness, which the knots must resolve.
             let wanted = (2.5 * self.plant.groups.len() as f64 * (self.scale / self.softness).sqrt()) as usize;
             if best.is_none() {
                 self.regrid(self.grid.horizon, wanted.min(knots));
             }
-            let [hard, lost] = self.climb(&jobs, 0.003, control)?;
-            if wanted >= knots || lost <= loss(hard) {
-                let value = self.estimate(&jobs, control)?;
-                if let Some((_, heights, softness)) = best.as_ref().filter(|best| value <= best.0) {
-                    (self.heights, self.softness) = (heights.clone(), *softness);
-                    break;
+            let [hard, lost] = self.climb(0.02, control)?;
+            let gain = self.hard.replace(hard).map_or(lost, |before| (hard - before).abs());
+            let is_done = gain.clamp(lost / 10.0, lost / 3.0) <= negligible(hard) || self.work > MOST_WORK;
+            if wanted >= knots && self.plant.len() < 2 * LEAST_SAMPLE && (!is_done || best.is_some()) {
+                // Prices that are too sharp for their knots let jobs slip in between the starts that are tried.
+                let value = self.prices().bound(self.plant, self.question, control).map(to_float)?;
+                if let Some((value, heights, softness)) = best.take_if(|best| value <= best.0) {
+                    (self.heights, self.softness) = (heights, softness);
+                    return Some(value);
                 }
                 best = Some((value, self.heights.clone(), self.softness));
-                if lost <= loss(hard) || self.work > WORK_FOR_A_SAMPLE {
-                    break;
-                }
             }
-            self.softness /= 3.0;
+            if is_done {
+                break;
+            }
         }
-        let (mut value, mut spent) = (best.map_or(0.0, |best| best.0), 0);
-        while jobs.len() < self.plant.len() && spent < WORK_FOR_A_SAMPLE {
-            let before = self.work;
-            jobs = self.sample(if jobs.len() * SAMPLE_GROWTH * 2 > self.plant.len() {
-                usize::MAX
-            } else {
-                jobs.len() * SAMPLE_GROWTH
-            });
-            value = self.climb(&jobs, 0.001, control)?[0];
-            spent = self.work - before;
-        }
-        Some(value)
+        self.hard
     }
 
-    /// The exact bound, as a sample estimates it.
-    fn estimate(&self, jobs: &[u32], control: &Control) -> Option<f64> {
-        let (prices, weight) = (self.prices(), self.plant.len() as f64 / jobs.len() as f64);
-        let paid = to_float(prices.paid_by(self.plant, self.question, jobs, control)?);
-        Some((weight * paid - to_float(prices.capacity(self.plant))) / f64::from(prices.bits).exp2())
+    /// Climbs once more where a sample stood in for the list. A plan needs demand to meet capacity more closely than
+    /// a bound does.
+    pub(super) fn settle(&mut self, control: &Control) -> Option<()> {
+        if self.samples().1.is_some() {
+            for _ in 0..2 {
+                self.climb(0.001, control)?;
+            }
+        }
+        Some(())
     }
 
     /// Asks whether all jobs can end by another time, starting from the prices so far.
     pub(super) fn move_last_end(&mut self, last_end: i64, knots: usize) {
-        self.question.last_end = last_end;
+        (self.question.last_end, self.hard, self.softness) =
+            (last_end, None, (3.0 * self.softness).min(self.scale / 8.0));
         self.regrid(last_end, knots);
     }
 
     /// What one more tick on every machine is worth at the horizon.
     pub(super) fn price_at_horizon(&self) -> f64 {
-        let mut sum = 0.0;
-        for (index, group) in self.plant.groups.iter().enumerate() {
-            // The mean over the last tenth, since the very last knot prices little.
-            let from = self.grid.horizon - self.grid.horizon / 10 - 1;
-            let each = group.machines.len() as f64 / (self.grid.horizon - from) as f64;
-            self.grid.cover(index, from, self.grid.horizon, |knot, time| sum += each * time * self.heights[knot]);
-        }
-        sum
+        self.market().held_level().unwrap_or(0.0)
     }
 
     pub(super) fn prices(&self) -> TimePrices {
         TimePrices::new(self.plant, &self.grid.ramps(&self.heights))
     }
 
-    /// The prices, with those at the horizon going on until `last_end`.
+    /// The prices, cut off at `last_end` or with those at the horizon going on until then.
     pub(super) fn prices_until(&self, last_end: i64) -> TimePrices {
         let mut ramps = self.grid.ramps(&self.heights);
         for ramps in &mut ramps {
+            ramps.retain(|ramp| ramp.from < last_end);
+            if let Some(Ramp { from, until, prices }) = ramps.last_mut().filter(|last| last.until > last_end) {
+                prices[1] = prices[0] + (prices[1] - prices[0]) * (last_end - *from) as f64 / (*until - *from) as f64;
+                *until = last_end;
+            }
             let last = ramps.last().filter(|last| last.until == self.grid.horizon && last.until < last_end);
-            ramps.extend(last.map(|last| Ramp { from: last.until, until: last_end, prices: [last.prices[1]; 2] }));
+            ramps.extend(last.map(|last| Ramp {
+                from: last.until,
+                until: last_end,
+                prices: [0.5 * (last.prices[0] + last.prices[1]); 2],
+            }));
         }
         TimePrices::new(self.plant, &ramps)
+    }
+
+    /// For each job, about what it adds to the cost.
+    pub(super) fn job_prices(&self) -> (Vec<f64>, f64) {
+        let (market, mut choice) = (self.market(), Choice::default());
+        let price = |job: usize| {
+            choice.make(&market, job);
+            choice.least
+        };
+        ((0..self.plant.len()).map(price).collect(), self.softness * self.plant.mean_length)
     }
 
     /// `None` if the run ended first.

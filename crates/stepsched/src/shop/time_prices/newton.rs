@@ -26,9 +26,9 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    fn of_part(market: &Market, jobs: &[u32], control: &Control) -> Option<Self> {
+    fn of_part(market: &Market, jobs: &[u32], with_curvature: bool, control: &Control) -> Option<Self> {
         let count = market.grid.len();
-        let (gradient, stiffness) = (vec![0.0; count], vec![0.0; count * count]);
+        let (gradient, stiffness) = (vec![0.0; count], vec![0.0; if with_curvature { count * count } else { 0 }]);
         let mut sum = Self { smooth: 0.0, hard: 0.0, warmth: 0.0, gradient, stiffness, work: 0 };
         let (mut choice, mut mean, mut touched, mut row) =
             (Choice::default(), vec![0.0; count], Vec::new(), Vec::new());
@@ -39,6 +39,12 @@ impl Reading {
             choice.make(market, job as usize);
             (sum.smooth, sum.hard) = (sum.smooth + choice.smooth, sum.hard + choice.least);
             sum.warmth += choice.temperature;
+            if !with_curvature {
+                for start in &choice.starts {
+                    start.cover(market.grid, |knot, time| sum.gradient[knot] += start.share * time);
+                }
+                continue;
+            }
             for start in &choice.starts {
                 row.clear();
                 start.cover(market.grid, |knot, time| match row.last_mut() {
@@ -73,10 +79,11 @@ impl Reading {
     }
 
     /// `None` if the run ended first.
-    fn new(market: &Market, jobs: &[u32], control: &Control) -> Option<Self> {
+    fn new(market: &Market, jobs: &[u32], with_curvature: bool, control: &Control) -> Option<Self> {
         let size = jobs.len() * market.grid.len();
         let parts = jobs.chunks(if size < 50_000 { usize::MAX } else { jobs.len().div_ceil(PARTS) }).collect();
-        let mut parts = control.threads().map(size, parts, |jobs| Self::of_part(market, jobs, control)).into_iter();
+        let mut parts =
+            control.threads().map(size, parts, |jobs| Self::of_part(market, jobs, with_curvature, control)).into_iter();
         let mut sum = parts.next()??;
         for part in parts {
             let part = part?;
@@ -98,12 +105,18 @@ impl Reading {
     /// The damped step, and about what it gains. A height that is 0 and would fall stays out of it.
     fn step(&mut self, market: &Market, damping: f64) -> (Vec<f64>, f64) {
         let count = self.gradient.len();
+        let growth = &market.grid.growth;
+        if let Some(level) = market.held_level() {
+            let longer = quick_dot(&self.gradient, market.heights) / level;
+            self.gradient.iter_mut().zip(growth).for_each(|(excess, growth)| *excess -= longer * growth);
+        }
         let is_free = |&knot: &usize| self.gradient[knot] > 0.0 || market.heights[knot] > 0.0;
         let free: Vec<usize> = (0..count).filter(is_free).collect();
         let mut factor = Cholesky::default();
         for (at, &knot) in free.iter().enumerate() {
             // Where demand is far from capacity, a few times the softness is as far as the curvature holds.
-            let ridge = damping * (self.gradient[knot].abs() + 1e-3 * market.grid.capacity[knot]) / market.softness;
+            let imbalance = self.gradient[knot].abs() + 1e-3 * market.grid.capacity[knot];
+            let ridge = damping * imbalance * market.grid.grip[knot] / market.softness;
             let row = &self.stiffness[knot * count..];
             factor.push_quickly(
                 free[..at].iter().map(|&other| row[other]),
@@ -113,12 +126,40 @@ impl Reading {
         }
         let mut step: Vec<f64> = free.iter().map(|&knot| self.gradient[knot]).collect();
         factor.solve_lower(&mut step);
+        if market.held_level().is_some() {
+            let mut level: Vec<f64> = free.iter().map(|&knot| growth[knot]).collect();
+            factor.solve_lower(&mut level);
+            let along = quick_dot(&level, &step) / quick_dot(&level, &level);
+            step.iter_mut().zip(level).for_each(|(step, level)| *step -= along * level);
+        }
         let gain = 0.5 * quick_dot(&step, &step);
         factor.solve_upper(&mut step);
         let mut heights = market.heights.to_vec();
         free.iter().zip(step).for_each(|(&knot, step)| heights[knot] = (heights[knot] + step).max(0.0));
         self.work += (free.len().pow(3) / 40) as u64;
-        (heights, gain)
+        (market.levelled(heights), gain)
+    }
+}
+
+/// By how much a sample misreads all the jobs at some heights. Nearby it misreads them alike, so with this added a few
+/// thousand jobs can stand in for a million.
+struct Bias {
+    heights: Vec<f64>,
+    gradient: Vec<f64>,
+    smooth: f64,
+    hard: f64,
+}
+
+impl Bias {
+    fn new(heights: &[f64], all: &Reading, sample: &Reading) -> Self {
+        let gradient = all.gradient.iter().zip(&sample.gradient).map(|(all, sample)| all - sample).collect();
+        Self { heights: heights.to_vec(), gradient, smooth: all.smooth - sample.smooth, hard: all.hard - sample.hard }
+    }
+
+    fn correct(&self, heights: &[f64], reading: &mut Reading) {
+        let drift = quick_dot(&self.gradient, heights) - quick_dot(&self.gradient, &self.heights);
+        (reading.smooth, reading.hard) = (reading.smooth + self.smooth + drift, reading.hard + self.hard + drift);
+        reading.gradient.iter_mut().zip(&self.gradient).for_each(|(sum, bias)| *sum += bias);
     }
 }
 
@@ -127,19 +168,32 @@ impl Reading {
 pub(super) fn climb(
     market: Market,
     jobs: &[u32],
+    all: Option<&[u32]>,
     tolerance: f64,
     most_work: u64,
     control: &Control,
 ) -> Option<(Vec<f64>, Reading)> {
-    let (mut heights, mut reading) = (market.heights.to_vec(), Reading::new(&market, jobs, control)?);
-    let mut damping = 0.1;
+    let mut heights = market.levelled(market.heights.to_vec());
+    let anchor = heights.clone();
+    let market = Market { heights: &anchor, ..market };
+    let mut reading = Reading::new(&market, jobs, true, control)?;
+    let mut bias = None;
+    if let Some(all) = all {
+        let all = Reading::new(&market, all, false, control)?;
+        bias.insert(Bias::new(&heights, &all, &reading)).correct(&heights, &mut reading);
+        reading.work += all.work;
+    }
+    // Far from where the bias was read, the corrected sample can promise any gain.
+    let believable = bias.as_ref().map_or(f64::INFINITY, |_| reading.smooth + 4.0 * reading.warmth);
+    let mut damping = 0.05;
     for _ in 0..60 {
         let (trial, gain) = reading.step(&Market { heights: &heights, ..market }, damping);
         let is_flat = gain.is_nan() || gain < tolerance * reading.warmth;
-        if is_flat && damping < 0.01 || reading.work > most_work || damping > 1e4 {
+        if is_flat && damping < 0.03 || reading.work > most_work || damping > 1e4 || reading.smooth > believable {
             break;
         }
-        let mut next = Reading::new(&Market { heights: &trial, ..market }, jobs, control)?;
+        let mut next = Reading::new(&Market { heights: &trial, ..market }, jobs, true, control)?;
+        bias.iter().for_each(|bias| bias.correct(&trial, &mut next));
         let gained = next.smooth - reading.smooth;
         (next.work, reading.work) = (next.work + reading.work, next.work + reading.work);
         damping *= if gained > 0.7 * gain {

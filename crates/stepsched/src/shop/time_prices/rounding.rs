@@ -27,7 +27,12 @@ struct Aim {
 pub(super) fn plan(market: &Market, control: &Control) -> Option<Plan> {
     let plant = market.plant;
     let (mut plan, mut first) = (vec![Vec::new(); plant.machines.len()], 0);
-    for (group, aims) in aims(market, control)?.into_iter().enumerate() {
+    let jobs: Vec<usize> = (0..plant.len()).collect();
+    let parts = jobs.chunks(plant.len().div_ceil(4).max(20_000)).collect();
+    let parts = control.threads().map(plant.len(), parts, |jobs| aims(market, jobs, control));
+    let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+    for group in 0..plant.groups.len() {
+        let aims = parts.iter().flat_map(|part| &part[group]).copied().collect();
         let machines = plant.groups[group].machines.len();
         dispatch(plant, group, aims, &mut plan[first..first + machines]);
         first += machines;
@@ -36,7 +41,7 @@ pub(super) fn plan(market: &Market, control: &Control) -> Option<Plan> {
 }
 
 /// For each group, its jobs. Those that are best left out are in none.
-fn aims(market: &Market, control: &Control) -> Option<Vec<Vec<Aim>>> {
+fn aims(market: &Market, jobs: &[usize], control: &Control) -> Option<Vec<Vec<Aim>>> {
     let (plant, grid) = (market.plant, market.grid);
     let (mut aims, mut choice) = (vec![Vec::new(); plant.groups.len()], Choice::default());
     // The time that the shares have asked for and the jobs have not taken, at each knot and in each stretch.
@@ -48,7 +53,7 @@ fn aims(market: &Market, control: &Control) -> Option<Vec<Vec<Aim>>> {
         }
     };
     let share = |run: &[Start]| run.iter().map(|start| start.share).sum::<f64>();
-    for job in 0..plant.len() {
+    for &job in jobs {
         if job % 256 == 0 && control.must_stop() {
             return None;
         }

@@ -1,0 +1,198 @@
+//! When each job ends from each time at which a machine of each group can be free.
+
+use stepsched_model::internal::last_useful_end;
+
+use super::set::Set;
+use crate::shop::{
+    plant::{NEVER, Plant},
+    question::Question,
+};
+
+/// The job has no run from there that the chosen schedule could hold.
+pub(crate) const NO_RUN: u32 = u32::MAX;
+/// No cost passes 2 to this power in a table's unit, nor any price 16 times that.
+pub(crate) const LARGEST_COST: u32 = 46;
+
+/// A job's cost of ending, in the table's unit.
+#[derive(Clone, Copy)]
+struct Fee {
+    due: i64,
+    slope: i64,
+    step: i64,
+}
+
+pub(crate) struct Sheet {
+    pub(crate) machines: usize,
+    /// One more than the last time.
+    pub(crate) times: usize,
+    /// By time, and then by job.
+    pub(crate) ends: Vec<u32>,
+    jobs: usize,
+}
+
+impl Sheet {
+    #[inline]
+    pub(crate) fn row(&self, time: u32) -> &[u32] {
+        &self.ends[time as usize * self.jobs..][..self.jobs]
+    }
+}
+
+/// Rules that only save work. Tests turn each off, since one can hide a fault in another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortcuts {
+    pub(crate) swaps: bool,
+    pub(crate) enumerates: bool,
+    pub(crate) first_beam: usize,
+    pub(crate) looks_ahead: bool,
+    pub(crate) merges_states: bool,
+}
+
+pub(crate) struct Table {
+    /// Each job's index in the plant. One that costs nothing if it runs last is left out, where machines may wait.
+    pub(crate) jobs: Vec<u32>,
+    /// Costs and prices are in units of 2^-bits.
+    pub(crate) bits: u32,
+    fees: Vec<Fee>,
+    /// The price of leaving each job for last, where `may_skip` has it.
+    pub(crate) skips: Vec<i64>,
+    pub(crate) may_skip: Set,
+    pub(crate) sheets: Vec<Sheet>,
+    pub(crate) no_wait: bool,
+    pub(crate) counts_costs: bool,
+    pub(crate) shortcuts: Shortcuts,
+}
+
+/// The jobs that a table needs, in the order that breaks ties: the most urgent first, and then the longest.
+fn listed(plant: &Plant, question: Question) -> Vec<u32> {
+    let is_needed = |&job: &usize| plant.instance.no_wait() || question.skip(plant, job) != Some(0);
+    let mut jobs: Vec<usize> = (0..plant.len()).filter(is_needed).collect();
+    let key = |&job: &usize| {
+        let terms = &plant.terms[job];
+        let due = if terms.due > 0 && question.counts_costs { terms.due } else { NEVER };
+        (due.min(terms.deadline), terms.earliest, if question.counts_costs { 0 } else { plant.lengths(job)[1] })
+    };
+    jobs.sort_by_key(key);
+    jobs.into_iter().map(|job| job as u32).collect()
+}
+
+/// The last end of a job that the chosen schedule could hold. Where machines may wait, a job that would cost as much as
+/// it does last goes last.
+fn last_end(plant: &Plant, question: Question, job: usize) -> i64 {
+    let goes_last = question.skip(plant, job).is_some() && !plant.instance.no_wait();
+    question.deadline(plant, job).min(if goes_last { plant.terms[job].due } else { NEVER })
+}
+
+impl Table {
+    /// `None` if there would be more than `most_cells` ends, too many jobs, or too large costs.
+    pub(crate) fn new(plant: &Plant, question: Question, most_cells: usize) -> Option<Self> {
+        let jobs = (plant.len() <= 4 * Set::CAPACITY)
+            .then(|| listed(plant, question))
+            .filter(|jobs| jobs.len() <= Set::CAPACITY)?;
+        let indices = || jobs.iter().map(|&job| job as usize);
+        let latest = indices().map(|job| last_end(plant, question, job)).max().unwrap_or(0);
+        let horizons =
+            plant.groups.iter().map(|it| (last_useful_end(&plant.instance, &it.machines).get() as i64).min(latest));
+        let horizons: Vec<i64> = horizons.collect();
+        let cells: f64 = horizons.iter().map(|&last| (last + 1) as f64 * jobs.len().max(4) as f64).sum();
+        let horizon = horizons.iter().copied().max()?;
+        let skip = |job: usize| question.skip(plant, job).unwrap_or(0);
+        let dearest: i128 = indices().map(|job| question.cost(plant, job, horizon).max(skip(job).into())).sum();
+        let bits = LARGEST_COST.checked_sub((dearest + 1).ilog2() + 1).filter(|_| cells <= most_cells as f64)?.min(24);
+        let fee = |job: usize| match plant.terms[job] {
+            terms if question.counts_costs && terms.due < horizon => {
+                Fee { due: terms.due, slope: terms.slope << bits, step: terms.step << bits }
+            }
+            _ => Fee { due: NEVER, slope: 0, step: 0 },
+        };
+        let sheet = |(group, &horizon): (usize, &i64)| {
+            let mut columns: Vec<Column> =
+                indices().map(|job| Column::new(job, horizon.min(last_end(plant, question, job)))).collect();
+            let mut ends = Vec::with_capacity((horizon as usize + 1) * jobs.len());
+            for time in 0..=horizon {
+                ends.extend(columns.iter_mut().map(|column| column.end_from(plant, group, time)));
+            }
+            Sheet { machines: plant.groups[group].machines.len(), times: horizon as usize + 1, ends, jobs: jobs.len() }
+        };
+        Some(Self {
+            fees: indices().map(fee).collect(),
+            skips: indices().map(|job| skip(job) << bits).collect(),
+            may_skip: indices().enumerate().filter(|it| question.skip(plant, it.1).is_some()).map(|it| it.0).collect(),
+            sheets: horizons.iter().enumerate().map(sheet).collect(),
+            counts_costs: question.counts_costs,
+            no_wait: plant.instance.no_wait(),
+            shortcuts: Shortcuts {
+                swaps: true,
+                enumerates: true,
+                first_beam: 16,
+                looks_ahead: true,
+                merges_states: true,
+            },
+            jobs,
+            bits,
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.jobs.len()
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, job: usize, end: u32) -> i64 {
+        let Fee { due, slope, step } = self.fees[job];
+        let over = (i64::from(end) - due).max(0);
+        slope * over + if over > 0 { step } else { 0 }
+    }
+
+    /// The least whole cost that is no less than this one.
+    pub(crate) fn whole(&self, cost: i64) -> i128 {
+        -(-i128::from(cost) >> self.bits)
+    }
+
+    /// The most that a schedule below `cutoff` can cost.
+    pub(crate) fn most_below(&self, cutoff: i128) -> i64 {
+        ((cutoff - 1).min(1 << (LARGEST_COST - self.bits)) << self.bits) as i64
+    }
+
+    /// While every path is above this, and below its negative, no sum can overflow.
+    pub(crate) fn lowest_path(&self) -> i64 {
+        -(1 << 58) / self.sheets.iter().map(|sheet| sheet.machines as i64).sum::<i64>()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.sheets.iter().map(|sheet| size_of_val(&sheet.ends[..])).sum()
+    }
+}
+
+/// One job's ends as the time goes on. It asks the plant only where something changes.
+struct Column {
+    job: usize,
+    last_end: i64,
+    /// Up to this time, the job ends at the later of `end` and the time plus `length`.
+    until: i64,
+    end: i64,
+    length: i64,
+}
+
+impl Column {
+    fn new(job: usize, last_end: i64) -> Self {
+        Self { job, last_end, until: -1, end: 0, length: 0 }
+    }
+
+    #[inline]
+    fn end_from(&mut self, plant: &Plant, group: usize, time: i64) -> u32 {
+        if time > self.until {
+            self.ask(plant, group, time);
+        }
+        let end = self.end.max(time + self.length);
+        debug_assert_eq!(end, plant.next(group, self.job, time).unwrap_or(NEVER));
+        if end <= self.last_end { end as u32 } else { NO_RUN }
+    }
+
+    #[cold]
+    fn ask(&mut self, plant: &Plant, group: usize, time: i64) {
+        (self.until, self.end, self.length) = match plant.clear_window(group, self.job, time) {
+            Some(window) => (window.until - window.length.max(1), 0, window.length),
+            None => plant.next_run(group, self.job, time).map_or((NEVER, NEVER, 0), |(start, end)| (start, end, 0)),
+        };
+    }
+}
