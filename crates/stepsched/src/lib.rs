@@ -30,6 +30,9 @@ mod partition;
 mod run;
 mod schedule;
 mod shop;
+#[cfg(test)]
+#[path = "../tests/support/shops.rs"]
+mod shops;
 mod solve;
 mod study;
 mod sweep;

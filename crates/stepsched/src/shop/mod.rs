@@ -1,11 +1,12 @@
 //! The solver for every model: timelines, jobs' terms, lateness and no waiting. `docs/shop-method.md` has the argument.
 //!
-//! [`time_prices`] gives a bound and a first plan at any size, [`search`] improves the plan, and [`subsets`] is exact
-//! for short lists.
+//! [`time_prices`] gives a bound and a first plan at any size, and [`search`] improves the plan. [`subsets`] proves
+//! short lists, and [`job_prices`] those whose times fit a table. [`stages`] gives each its turn.
 
 mod conflict;
 mod first_plans;
 mod job_prices;
+mod last_end;
 mod plan;
 mod plant;
 mod proving;

@@ -2,7 +2,7 @@
 //! run that no limit cuts short is the same every time.
 
 use super::{
-    first_plans,
+    first_plans, last_end,
     plan::Plan,
     plant::{NEVER, Plant},
     proving::Prover,
@@ -217,39 +217,11 @@ impl<'a> Stages<'a> {
         }
     }
 
-    /// The work that does not fit before T falls as a convex function of T, so Newton's method closes in from below.
     fn price_time_for_makespan(&mut self) -> Option<Fit<'a>> {
-        let (plant, control, knots) = (self.plant, self.control, self.knots());
-        let shortest: i64 = (0..plant.len()).map(|job| plant.lengths(job)[0]).sum();
-        self.record.raise_bound((shortest / plant.machines.len() as i64).into());
-        let mut last_end = self.record.bound as i64;
-        let loss = shortest as f64 * f64::max(6e-4, 0.02 / plant.len() as f64);
-        let mut fit = Fit::new(plant, Question::can_all_end_by(last_end), last_end);
-        for _ in 0..8 {
-            let left_over = fit.sharpen(knots, |left_over| loss.max(0.1 * left_over), control)?;
-            let price = fit.price_at_horizon();
-            let step = (left_over / price).clamp(-0.1 * last_end as f64, last_end as f64) as i64;
-            let is_last = step.abs() <= last_end / 200;
-            // The prices so far, carried on past their horizon, usually prove most of the step.
-            let mut tried = last_end + step - last_end / 5000;
-            for _ in 0..if is_last { 4 } else { 0 } {
-                if self.record.bound > tried.into() {
-                    break;
-                }
-                let left_over = fit.prices_until(tried).bound(plant, Question::can_all_end_by(tried), control)?;
-                if left_over > 0 {
-                    self.record.raise_bound(i128::from(tried) + 1);
-                }
-                tried = tried.saturating_sub(1).saturating_add((1.2 * left_over as f64 / price).min(0.0) as i64);
-            }
-            if is_last || last_end > plant.horizon {
-                break;
-            }
-            last_end += step;
-            fit.move_last_end(last_end, knots);
-        }
-        fit.settle(control)?;
-        self.offer_sorted(fit.plan(control).map(|plan| plant.completed(plan)));
+        let knots = self.knots();
+        let mut fit = last_end::close_in(&mut self.record, knots)?;
+        fit.settle(self.control)?;
+        self.offer_sorted(fit.plan(self.control).map(|plan| self.plant.completed(plan)));
         Some(fit)
     }
 

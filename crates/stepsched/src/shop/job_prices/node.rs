@@ -135,6 +135,9 @@ impl<'a> Worker<'a> {
     }
 
     fn polish(&mut self, plan: &Plan, effort: f64, pricing: &mut Pricing) {
+        if !self.table.shortcuts.finds_plans {
+            return;
+        }
         let work = (effort * 10.0 * (self.table.len() as f64).powi(2)) as u64;
         let goal = if self.plant.is_makespan() {
             self.question.last_end as f64

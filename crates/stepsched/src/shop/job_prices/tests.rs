@@ -1,1 +1,80 @@
+use super::{
+    Tree,
+    bound::table::{Shortcuts, Table},
+};
+use crate::{
+    Objective, Settings,
+    run::control::Control,
+    shop::{
+        plant::{NEVER, Plant},
+        question::Question,
+    },
+    shops::{Dice, Shop, seeds},
+};
 
+/// What a tree must answer: the least cost, or where costs do not count 0. `None` if no schedule fits the question.
+fn questions(shop: &Shop, plant: &Plant) -> Vec<(Question, Option<i128>)> {
+    let optimum = shop.optimum().map(|cost| cost as i128);
+    let mut questions = vec![(Question::can_all_end_by(NEVER), optimum.map(|_| 0))];
+    if shop.objective == Objective::Makespan {
+        let last_end = optimum.map_or(plant.horizon, |cost| cost as i64 / plant.tick as i64);
+        questions.push((Question::can_all_end_by(last_end), optimum.map(|_| 0)));
+        questions.extend((last_end > 0).then(|| (Question::can_all_end_by(last_end - 1), None)));
+    } else {
+        questions.push((Question::LEAST_COST, optimum.map(|cost| plant.on_grid(crate::Cost::new(cost as u128)))));
+    }
+    questions
+}
+
+/// Runs a tree from poor prices, and holds every bound on the way against the answer. Returns the number of nodes.
+fn prove(plant: &Plant, (question, answer): (Question, Option<i128>), dice: &mut Dice, control: &Control) -> usize {
+    let mut table = Table::new(plant, question, usize::MAX).unwrap();
+    let [swaps, enumerates, looks_ahead, merges_states, finds_plans] = [3, 1, 3, 3, 1].map(|odds| dice.roll(odds) > 0);
+    let first_beam = [1, 2, 1000][dice.roll(2) as usize];
+    table.shortcuts = Shortcuts { swaps, enumerates, first_beam, looks_ahead, merges_states, finds_plans };
+    let prices = (0..plant.len()).map(|_| dice.roll(40) as f64 - 5.0).collect();
+    let mut tree = Tree::on(table, plant, question, (prices, 1.0), control);
+    // With a cutoff just above the answer, one false step loses every schedule that could be found.
+    let above = [1, 1, 2, 30][dice.roll(3) as usize];
+    let mut cutoff = if question.counts_costs { answer.map_or(500, |cost| cost + above) } else { 1 };
+    let expected = answer.unwrap_or(cutoff);
+    while tree.has_work() && cutoff > 0 {
+        if let Some(plan) = tree.step(cutoff) {
+            let score = plant.score(&plan);
+            assert!(score.faults == 0 && (question.counts_costs || score.cost <= question.last_end.into()));
+            cutoff = if question.counts_costs { score.cost } else { 0 };
+        }
+        assert!(tree.bound(cutoff) <= expected, "{question:?} {:?}", tree.table.shortcuts);
+    }
+    assert!(
+        control.must_stop() || (cutoff, tree.bound(cutoff).max(0)) == (expected, expected),
+        "{question:?} {:?}",
+        tree.table.shortcuts
+    );
+    tree.done
+}
+
+fn prove_all(cases: u64, polls: impl Fn(&mut Dice) -> i64) -> usize {
+    let (settings, mut divided) = (Settings::default().with_threads(1), 0);
+    for seed in seeds(cases) {
+        let (shop, mut dice) = (Shop::drawn(seed, 8), Dice(!seed));
+        println!("{seed}: {shop:?}");
+        let plant = Plant::new(&shop.instance()).unwrap();
+        for question in questions(&shop, &plant) {
+            let control = Control::new(&settings);
+            control.polls_left.store(polls(&mut dice), std::sync::atomic::Ordering::Relaxed);
+            divided += usize::from(prove(&plant, question, &mut dice, &control) > 1);
+        }
+    }
+    divided
+}
+
+#[test]
+fn a_tree_ends_at_the_optimum_with_any_of_its_shortcuts() {
+    assert!(prove_all(1500, |_| i64::MAX) > 100, "too few cases reach a cut");
+}
+
+#[test]
+fn a_tree_that_is_cut_short_keeps_a_true_bound() {
+    prove_all(600, |dice| (dice.roll(300) >> dice.roll(6)) as i64);
+}

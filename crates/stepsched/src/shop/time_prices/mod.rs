@@ -7,6 +7,8 @@ mod choice;
 mod grid;
 mod newton;
 mod rounding;
+#[cfg(test)]
+mod tests;
 
 use self::{
     bound::{Ramp, TimePrices},
@@ -151,8 +153,8 @@ impl<'a> Fit<'a> {
     }
 
     /// What one more tick on every machine is worth at the horizon.
-    pub(super) fn price_at_horizon(&self) -> f64 {
-        self.market().held_level().unwrap_or(0.0)
+    pub(super) fn price_at_horizon(&self) -> Option<f64> {
+        self.market().held_level()
     }
 
     pub(super) fn prices(&self) -> TimePrices {

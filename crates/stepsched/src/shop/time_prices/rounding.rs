@@ -62,7 +62,7 @@ fn aims(market: &Market, jobs: &[usize], control: &Control) -> Option<Vec<Vec<Ai
         let are_neighbours = |left: &Start, right: &Start| {
             let segment =
                 grid.stretches.get(left.stretch).and_then(|it| grid.segments[it.group].get(it.segments.start));
-            let is_near = segment.is_some_and(|it| 2 * (right.start - left.start) <= 3 * (it.until - it.from));
+            let is_near = segment.is_some_and(|it| right.start - left.start <= (it.until - it.from) / 2 * 3 + 1);
             left.stretch == right.stretch && left.end - left.start == right.end - right.start && is_near
         };
         owe(&choice.starts, 1.0, &mut at_knots, &mut in_stretches);

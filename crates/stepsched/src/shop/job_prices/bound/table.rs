@@ -45,6 +45,7 @@ pub(crate) struct Shortcuts {
     pub(crate) first_beam: usize,
     pub(crate) looks_ahead: bool,
     pub(crate) merges_states: bool,
+    pub(crate) finds_plans: bool,
 }
 
 pub(crate) struct Table {
@@ -126,6 +127,7 @@ impl Table {
                 first_beam: 16,
                 looks_ahead: true,
                 merges_states: true,
+                finds_plans: true,
             },
             jobs,
             bits,

@@ -1,0 +1,119 @@
+//! The solver for every model, through its public interface.
+
+#[path = "../support/shops.rs"]
+mod shops;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use shops::{Dice, Shop, seeds};
+use stepsched::{CancelToken, Error, Instance, Job, Objective, Settings, Slot, Status, Stop, Time, audit, solve};
+
+fn one_thread() -> Settings {
+    Settings::default().with_threads(1)
+}
+
+/// Returns whether there is a schedule.
+fn assert_exact(seed: u64, shop: &Shop) -> bool {
+    match (solve(&shop.instance(), &one_thread()), shop.optimum()) {
+        (Ok(best), Some(optimum)) => {
+            assert_eq!((best.objective().get(), best.status()), (optimum, Status::Optimal), "{seed}: {shop:?}");
+            true
+        }
+        (Err(Error::Infeasible { jobs, .. }), None) => {
+            let named = Shop { jobs: jobs.iter().map(|&job| shop.jobs[job].clone()).collect(), ..shop.clone() };
+            assert!(!jobs.is_empty() && (shop.no_wait || named.optimum().is_none()), "{seed}: {jobs:?} of {shop:?}");
+            false
+        }
+        (answer, optimum) => panic!("{seed}: {answer:?}, not {optimum:?}, for {shop:?}"),
+    }
+}
+
+#[test]
+fn short_lists_get_their_optimum_or_the_jobs_in_conflict() {
+    let feasible = seeds(3000).filter(|&seed| assert_exact(seed, &Shop::drawn(seed, 6))).count();
+    assert!(feasible > 1500 && feasible as u64 + 200 < seeds(3000).end);
+}
+
+#[test]
+fn lists_that_take_every_stage_get_their_optimum() {
+    let shops = seeds(300).map(|seed| (seed, Shop::drawn(seed, 11))).filter(|it| it.1.jobs.len() >= 10);
+    assert!(shops.filter(|(seed, shop)| assert_exact(*seed, shop)).count() > 40);
+}
+
+#[test]
+fn a_run_that_is_cut_short_anywhere_says_only_what_is_true() {
+    let mut open = 0;
+    for (seed, shop) in seeds(300).map(|seed| (seed, Shop::drawn(seed, 10))).filter(|it| it.1.jobs.len() == 10) {
+        let (instance, optimum) = (shop.instance(), shop.optimum());
+        for polls in [0, 1, 3, 8, 20, 50, 120, 300] {
+            let count = AtomicU64::new(0);
+            let cancel = CancelToken::when(move || count.fetch_add(1, Ordering::Relaxed) >= polls);
+            match solve(&instance, &one_thread().with_cancel(cancel)) {
+                Ok(best) => {
+                    let range = best.lower_bound().get()..=best.objective().get();
+                    assert!(optimum.is_some_and(|it| range.contains(&it)), "{seed} after {polls}: {shop:?}");
+                    open += usize::from(best.stop() == Stop::Cancelled);
+                }
+                Err(Error::Infeasible { .. }) => assert_eq!(optimum, None, "{seed} after {polls}: {shop:?}"),
+                Err(fault) => assert!(matches!(fault, Error::NoScheduleFound { .. }), "{seed}: {fault}"),
+            }
+        }
+    }
+    assert!(open > 30);
+}
+
+#[test]
+fn the_audit_passes_no_schedule_below_the_optimum() {
+    let mut passed = 0;
+    for seed in seeds(1000) {
+        let (shop, mut dice) = (Shop::drawn(seed, 5), Dice(!seed));
+        let instance = shop.instance();
+        let Some(best) = solve(&instance, &one_thread()).ok().filter(|_| !shop.jobs.is_empty()) else { continue };
+        for _ in 0..20 {
+            let mut slots = best.schedule().slots().to_vec();
+            let slot = &mut slots[dice.roll(shop.jobs.len() as u64 - 1) as usize];
+            let [start, end] = [slot.start(), slot.end()].map(|time| (time.get() + dice.roll(2)).saturating_sub(1));
+            *slot = Slot::new(slot.job(), slot.machine(), start, end);
+            if let Ok(cost) = audit(&instance, &slots) {
+                assert!(cost >= best.objective(), "{seed}: {slots:?} in {shop:?}");
+                passed += 1;
+            }
+        }
+    }
+    assert!(passed > 1000);
+}
+
+/// Three machines of which one is replaced, with releases and due dates.
+fn replacement(jobs: usize, longest: u64, seed: u64) -> Instance {
+    let (mut dice, span) = (Dice(seed), jobs as u64 * longest / 6);
+    let job = |_| Job::new(1 + dice.roll(longest), 1 + dice.roll(longest / 2)).with_weight(1 + dice.roll(4));
+    let instance = Instance::new((0..jobs).map(job).collect::<Vec<_>>(), span / 3).unwrap();
+    let mut moments = |most: u64| Vec::from_iter((0..jobs).map(|_| Some(Time::new(dice.roll(most)))));
+    let instance = instance.with_releases(moments(span / 4)).unwrap().with_due_dates(moments(span)).unwrap();
+    instance.with_machines(3).unwrap().with_changing(1).unwrap().with_downtime(span / 10).unwrap()
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    for (seed, &objective) in (0..).zip(Objective::ALL) {
+        let instance = replacement(24, 12, seed).with_objective(objective);
+        let [one, three] = [1, 3].map(|threads| solve(&instance, &Settings::default().with_threads(threads)).unwrap());
+        assert_eq!((one.status(), one.schedule()), (Status::Optimal, three.schedule()), "{objective}");
+    }
+}
+
+#[test]
+fn times_too_fine_for_a_table_still_get_a_close_bound() {
+    for (objective, gap) in [(Objective::Total, 0.01), (Objective::Makespan, 0.01), (Objective::Tardiness, 0.1)] {
+        let best = solve(&replacement(400, 1 << 30, 7).with_objective(objective), &one_thread().with_gap(gap)).unwrap();
+        assert_eq!(best.stop(), Stop::Gap, "{objective}: {} {}", best.objective(), best.lower_bound());
+    }
+}
+
+#[test]
+fn a_small_memory_limit_leaves_a_true_answer() {
+    let instance = replacement(30, 20, 1);
+    let optimum = solve(&instance, &one_thread()).unwrap().objective();
+    let best = solve(&instance, &one_thread().with_memory_limit_bytes(20_000).with_gap(0.05)).unwrap();
+    assert!(best.lower_bound() < optimum && optimum <= best.objective());
+}
