@@ -5,21 +5,18 @@ mod commands;
 mod console;
 mod output;
 mod session;
+mod signals;
 mod status;
 
 use std::ffi::OsString;
 
 use clap::Parser;
 
-use crate::{
-    commands::Cli,
-    session::Session,
-    status::{BAD_INPUT, INTERRUPTED},
-};
+use crate::{commands::Cli, session::Session, status::BAD_INPUT};
 
 /// Runs the command line `arguments`, whose first is the program's name, and returns the exit status.
 ///
-/// It takes over Ctrl-C for the rest of the process, so call it as a program's last act.
+/// It takes over Ctrl-C and SIGTERM for the rest of the process, so call it as a program's last act.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
@@ -35,7 +32,6 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             console::complain(&error);
             BAD_INPUT
         }
-        Ok(_) if session.was_interrupted() => INTERRUPTED,
-        Ok(verdict) => verdict as u8,
+        Ok(verdict) => session.mishap().unwrap_or(verdict as u8),
     }
 }

@@ -77,37 +77,32 @@ impl Outputs {
         self.files.iter().map(|file| file.1).chain(self.printed)
     }
 
-    /// Writes every file, even if one fails, and then standard output. `write` is told whether it writes there.
+    /// Writes every file, and then standard output. `write` is told whether it writes there.
     pub(crate) fn write(
         &self,
         session: &Session,
         headline: impl FnOnce() -> Vec<String>,
         write: impl Fn(Format, bool, &mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Error> {
-        // Ctrl-C must not leave a draft behind.
-        session.cancel_token();
-        let written = self.files.iter().map(|(path, format)| write_file(path, |out| write(*format, false, out)));
-        let written = written.fold(Ok(()), Result::and);
-        session.let_go();
-        console::print(|out| match self.printed {
+    ) {
+        for (path, format) in &self.files {
+            write_one(Some(path), session, |out| write(*format, false, out));
+        }
+        write_one(None, session, |out| match self.printed {
             Some(format) => write(format, true, out),
             None if self.prints_headline => headline().iter().try_for_each(|line| writeln!(out, "{}", printable(line))),
             None => Ok(()),
-        })?;
-        written
+        });
     }
 }
 
-/// Writes one file that has been checked, or else standard output.
-pub(crate) fn write_one(
-    file: Option<&Path>,
-    session: &Session,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    let Some(path) = file else { return console::print(write) };
-    // Ctrl-C must not leave a draft behind.
-    session.cancel_token();
-    let written = write_file(path, write);
-    session.let_go();
-    written
+/// Writes one file that has been checked, or else standard output. Every result goes this way: a signal then leaves no
+/// draft, and a failure sets the exit status but stops no other output.
+pub(crate) fn write_one(file: Option<&Path>, session: &Session, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    session.record(match file {
+        Some(path) => {
+            session.cancel_token();
+            write_file(path, write)
+        }
+        None => console::print(write),
+    });
 }

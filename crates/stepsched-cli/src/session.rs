@@ -1,4 +1,4 @@
-//! Ctrl-C and the progress line. Neither needs a thread.
+//! One run of a command: what has befallen it, and its progress line.
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -9,41 +9,41 @@ use std::{
     time::{Duration, Instant},
 };
 
-use signal_hook::{consts::SIGINT, flag};
 use stepsched::{CancelToken, Settings};
-use stepsched_io::Scale;
+use stepsched_io::{Error, Scale};
 
-use crate::status::INTERRUPTED;
+use crate::{console, signals::Signals, status::BAD_INPUT};
 
-/// One run of a command.
 pub(crate) struct Session {
-    interrupted: Arc<AtomicBool>,
-    /// While there is nothing to lose, Ctrl-C ends the process at once.
-    quits: Arc<AtomicBool>,
+    signals: Signals,
+    has_failed_write: AtomicBool,
 }
 
 impl Session {
     pub(crate) fn start() -> Self {
-        let session = Self { interrupted: Arc::default(), quits: Arc::new(true.into()) };
-        // Should these fail, Ctrl-C keeps its usual effect.
-        let _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), session.quits.clone());
-        let _ = flag::register(SIGINT, session.interrupted.clone());
-        session
+        Self { signals: Signals::take_over(), has_failed_write: false.into() }
     }
 
     pub(crate) fn was_interrupted(&self) -> bool {
-        self.interrupted.load(Relaxed)
+        self.signals.status().is_some()
     }
 
-    /// From now on Ctrl-C only cancels this token, so that the work so far can be written.
+    /// From now on the first Ctrl-C only cancels this token, so that the work so far can be written.
     pub(crate) fn cancel_token(&self) -> CancelToken {
-        self.quits.store(false, Relaxed);
-        self.interrupted.clone().into()
+        self.signals.protect()
     }
 
-    /// From now on a second Ctrl-C ends the process at once, since a write to a pipe can block for ever.
-    pub(crate) fn let_go(&self) {
-        let _ = flag::register(SIGINT, self.quits.clone());
+    /// Reports a write that failed. The command goes on, so that its other outputs are not lost too.
+    pub(crate) fn record(&self, written: Result<(), Error>) {
+        if let Err(error) = written {
+            console::complain(&error);
+            self.has_failed_write.store(true, Relaxed);
+        }
+    }
+
+    /// The exit status that takes the place of the command's own.
+    pub(crate) fn mishap(&self) -> Option<u8> {
+        if self.has_failed_write.load(Relaxed) { Some(BAD_INPUT) } else { self.signals.status() }
     }
 
     /// Runs one search that Ctrl-C cancels, with a line that shows its cost, bound and gap.

@@ -69,6 +69,6 @@ pub mod internal {
         message::{Message, Spelling},
         problem::model::ModelOptions,
         report::value::Value,
-        write::drawn::Drawn,
+        write::{draft::abandon_drafts, drawn::Drawn},
     };
 }

@@ -46,7 +46,7 @@ impl Check {
         let report =
             session.search(self.search.settings(), *problem.scale(), |settings| problem.check(&plan, settings))?;
         console::tell(report.notes());
-        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out))?;
+        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out));
         Ok(if report.accepted().is_some() { Verdict::Done } else { Verdict::Rejected })
     }
 }

@@ -58,7 +58,7 @@ impl Export {
             write_one(file, session, |out| match format {
                 ModelFormat::Lp => export.write_lp(out),
                 ModelFormat::Mps => export.write_mps(out),
-            })?;
+            });
         }
         let factor = problem.scale().cost(export.cost_step()).to_string();
         if factor != "1" {

@@ -88,8 +88,10 @@ impl Generate {
             }
             (None, None) => None,
         };
-        write_one(file, session, |out| drawn.write_jobs(format, out))?;
-        shop.map_or(Ok(()), |(path, format)| write_one(Some(path), session, |out| drawn.write_shop(format, out)))?;
+        write_one(file, session, |out| drawn.write_jobs(format, out));
+        if let Some((path, format)) = shop {
+            write_one(Some(path), session, |out| drawn.write_shop(format, out));
+        }
         console::say("note", format!("solve these jobs with {}", flags(&drawn, self.shop.as_deref())));
         if let Some(threshold) = threshold {
             console::say("note", format!("the partition exists exactly when the optimum is at most K = {threshold}"));

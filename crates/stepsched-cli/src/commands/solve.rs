@@ -8,7 +8,7 @@ use stepsched_io::{Error, Format};
 use crate::{
     arguments::{DateArgs, InputArgs, ModelArgs, SearchArgs},
     console,
-    output::OutputArgs,
+    output::{OutputArgs, write_one},
     session::Session,
     status::Verdict,
 };
@@ -53,7 +53,7 @@ impl Solve {
                 let none = error.no_schedule().ok_or_else(|| error.clone())?;
                 console::complain(&error);
                 if self.output.asks_for(Format::Json) {
-                    console::print(|out| none.write_json(&problem, out))?;
+                    write_one(None, session, |out| none.write_json(&problem, out));
                 }
                 return Ok(Verdict::NoSchedule);
             }
@@ -73,7 +73,7 @@ impl Solve {
                 Format::Table if is_printed && io::stdout().is_terminal() => report.write_excerpt(JOBS_ON_SCREEN, out),
                 _ => report.write(format, out),
             },
-        )?;
+        );
         Ok(Verdict::Done)
     }
 }

@@ -61,7 +61,7 @@ impl Study {
         if session.was_interrupted() {
             console::say("warning", "the study was interrupted; it holds only the instances that were done");
         }
-        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out))?;
+        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out));
         Ok(Verdict::Done)
     }
 }

@@ -66,7 +66,7 @@ impl Sweep {
             let bar = Bar::new(sweep.dates().len(), "dates");
             sweep.run(&self.search.settings().with_cancel(session.cancel_token()), |_| bar.advance())?
         };
-        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out))?;
+        outputs.write(session, || report.headline(), |format, _, out| report.write(format, out));
         Ok(Verdict::Done)
     }
 }

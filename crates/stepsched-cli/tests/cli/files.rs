@@ -59,6 +59,70 @@ fn a_write_that_fails_halfway_leaves_the_old_file() {
 
 #[cfg(unix)]
 #[test]
+fn a_failed_write_is_an_error_that_costs_no_other_output() {
+    let desk = Desk::new();
+    // So many rows pass through a temporary file.
+    desk.put_many(21_000);
+    let run = desk.shell("ulimit -f 400; $0 solve many.csv --date 0 -o a.xlsx -o b.csv -o c.names").exits(2);
+    let run = run.warns("cannot write a.xlsx: File too large").warns("cannot write b.csv").prints("proven");
+    assert_eq!((run.err.lines().count(), desk.get("c.names").lines().count()), (2, 21_000));
+    assert_eq!(desk.files(), ["c.names", "jobs.csv", "many.csv"]);
+    #[cfg(target_os = "linux")]
+    desk.run("export jobs.csv --date 20 --format lp -o /dev/full -o model.lp").exits(2).warns("cannot write /dev/full");
+    #[cfg(target_os = "linux")]
+    assert!(desk.get("model.lp").contains("Minimize"));
+}
+
+#[test]
+fn a_result_whose_place_is_taken_meanwhile_is_kept_under_another_name() {
+    let desk = Desk::new();
+    desk.put("plan (2).csv", "older");
+    let child = desk.reading("solve - --date 20 -o plan.csv");
+    std::fs::create_dir_all(desk.path("plan.csv/inside")).unwrap();
+    let run = crate::Run::from(child.wait_with_output().unwrap()).exits(2);
+    run.warns("the result is in plan (3).csv");
+    assert!(desk.get("plan (3).csv").starts_with("position") && desk.get("plan (2).csv") == "older");
+}
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_a_spreadsheet_holds_open_is_read_but_not_replaced() {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const OTHERS_MAY_READ: u32 = 1;
+    let desk = Desk::new();
+    let hold = |name| std::fs::File::options().write(true).share_mode(OTHERS_MAY_READ).open(desk.path(name)).unwrap();
+    desk.put("plan.xlsx", "old");
+    let child = desk.reading("solve - --date 20 -o plan.xlsx");
+    let _held = (hold("jobs.csv"), hold("plan.xlsx"));
+    crate::Run::from(child.wait_with_output().unwrap()).exits(2).warns("the result is in plan (2).xlsx");
+    desk.run("solve jobs.csv --date 20 -o plan.xlsx").refuses("open in another program");
+    desk.run(r"solve .\jobs.csv --date 20 -o .\other.xlsx").exits(0).prints("80, proven");
+    assert_eq!(desk.get("plan.xlsx"), "old");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_gets_its_file_and_a_replaced_file_keeps_its_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let desk = Desk::new();
+    desk.shell(
+        "mkdir in; ln -s ../real.csv in/link.csv; $0 solve jobs.csv --date 20 -o in/link.csv; test -L in/link.csv",
+    )
+    .exits(0);
+    assert!(desk.get("real.csv").starts_with("position"));
+    desk.shell("ln -s a.csv a.csv; $0 solve jobs.csv --date 20 -o a.csv").refuses("circle");
+    // Only root can give a file away; for anyone else it stays their own.
+    let _ = chown(desk.path("real.csv"), Some(4321), Some(4321));
+    let owner = || desk.path("real.csv").metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    let first = owner();
+    desk.run("solve jobs.csv --date 20 -o real.csv").exits(0);
+    assert_eq!(owner(), first);
+}
+
+#[cfg(unix)]
+#[test]
 fn links_permissions_and_pipes_survive_a_write() {
     let desk = Desk::new();
     let line = "echo old > real.csv; chmod 640 real.csv; ln -s real.csv link.csv; mkfifo pipe.names; cat pipe.names > got &

@@ -14,7 +14,7 @@ use std::{
     fs,
     io::Write,
     path::PathBuf,
-    process::{Command, Output, Stdio},
+    process::{Child, Command, Output, Stdio},
 };
 
 const BINARY: &str = env!("CARGO_BIN_EXE_stepsched");
@@ -77,6 +77,19 @@ impl Desk {
 
     fn run(&self, arguments: &str) -> Run {
         self.command(arguments).output().unwrap().into()
+    }
+
+    /// Starts a command on standard input, and returns while it is still reading that.
+    fn reading(&self, arguments: &str) -> Child {
+        let child = self.command(arguments).spawn().unwrap();
+        // More than a pipe holds.
+        child
+            .stdin
+            .as_ref()
+            .unwrap()
+            .write_all(format!("before,after\n{}", "1,1\n".repeat(60_000)).as_bytes())
+            .unwrap();
+        child
     }
 
     fn pipe(&self, input: &str, arguments: &str) -> Run {

@@ -1,24 +1,59 @@
-//! Ctrl-C and the terminal.
+//! Ctrl-C, SIGTERM and the terminal.
 
-use std::{io::Write, process::Child};
+use std::{process::Child, thread::sleep, time::Duration};
 
 use crate::{Desk, Run};
 
-fn interrupt(desk: &Desk, mut child: Child) -> Run {
+const SIGNALS: [(&str, i32); 2] = [("INT", 130), ("TERM", 143)];
+
+fn send(desk: &Desk, signal: &str, child: &Child) {
+    desk.shell(&format!("kill -{signal} {}", child.id())).exits(0);
+}
+
+fn stop(desk: &Desk, signal: &str, mut child: Child) -> Run {
     // An open input keeps a reader waiting.
     let _input = child.stdin.take();
-    desk.shell(&format!("kill -INT {}", child.id())).exits(0);
+    send(desk, signal, &child);
     child.wait_with_output().unwrap().into()
 }
 
 #[test]
-fn ctrl_c_while_reading_writes_nothing() {
+fn a_signal_while_reading_writes_nothing() {
     let desk = Desk::new();
-    let child = desk.command("solve - --date 20 -o plan.csv").spawn().unwrap();
-    // More than a pipe holds, so the command is reading by the time this returns.
-    child.stdin.as_ref().unwrap().write_all(format!("before,after\n{}", "1,1\n".repeat(500_000)).as_bytes()).unwrap();
-    interrupt(&desk, child).exits(130);
-    assert_eq!(desk.files(), ["jobs.csv"]);
+    for (signal, status) in SIGNALS {
+        stop(&desk, signal, desk.reading("solve - --date 20 -o plan.csv")).exits(status);
+        assert_eq!(desk.files(), ["jobs.csv"]);
+    }
+}
+
+/// Starts to write a workbook, and returns once its draft is there.
+fn writing(desk: &Desk, jobs: u64) -> Child {
+    desk.put_many(jobs);
+    let mut child = desk.command("solve many.csv --date 0 -o first.names -o plan.xlsx").spawn().unwrap();
+    while !(desk.path("first.names").exists() && desk.files().len() > 3) {
+        assert!(child.try_wait().unwrap().is_none());
+        sleep(Duration::from_millis(1));
+    }
+    child
+}
+
+#[test]
+fn a_signal_while_writing_lets_the_file_be_finished() {
+    let desk = Desk::new();
+    stop(&desk, "TERM", writing(&desk, 30_000)).exits(143);
+    assert_eq!(desk.files(), ["first.names", "jobs.csv", "many.csv", "plan.xlsx"]);
+}
+
+#[test]
+fn a_second_signal_ends_a_write_and_leaves_no_draft() {
+    let desk = Desk::new();
+    let mut child = writing(&desk, 500_000);
+    while child.try_wait().unwrap().is_none() {
+        send(&desk, "INT", &child);
+        sleep(Duration::from_millis(100));
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(desk.files(), ["first.names", "jobs.csv", "many.csv"]);
 }
 
 /// The paper's MIP cannot prove a list of this size, so it runs until it is stopped.
@@ -27,22 +62,22 @@ const ENDLESS: &str = "solve many.csv --date 9000 --method mip";
 
 #[cfg(all(feature = "lp", not(feature = "highs")))]
 #[test]
-fn ctrl_c_while_searching_writes_the_best_so_far() {
+fn a_signal_while_searching_writes_the_best_so_far() {
     use std::io::Read;
 
     let desk = Desk::new();
     desk.put_many(40);
     desk.put("many.csv", desk.get("many.csv").replace("job", "task"));
-    let mut child = desk.command(&format!("{ENDLESS} --format json -o plan.csv")).spawn().unwrap();
-    // The note on the column `task` is the last step before the search.
-    child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    std::thread::sleep(std::time::Duration::from_secs(1));
-    let answer = interrupt(&desk, child).exits(130).json();
-    assert_eq!([&answer["status"], &answer["stop"]], ["feasible", "cancelled"]);
-    assert_eq!(
-        desk.run("check many.csv plan.csv --date 9000 --format json").exits(0).json()["objective"],
-        answer["objective"]
-    );
+    for (signal, status) in SIGNALS {
+        let mut child = desk.command(&format!("{ENDLESS} --format json -o {signal}.csv")).spawn().unwrap();
+        // The note on the column `task` is the last step before the search.
+        child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        sleep(Duration::from_secs(1));
+        let answer = stop(&desk, signal, child).exits(status).json();
+        assert_eq!([&answer["status"], &answer["stop"]], ["feasible", "cancelled"]);
+        let checked = desk.run(&format!("check many.csv {signal}.csv --date 9000 --format json")).exits(0);
+        assert_eq!(checked.json()["objective"], answer["objective"]);
+    }
 }
 
 #[cfg(all(feature = "lp", not(feature = "highs")))]

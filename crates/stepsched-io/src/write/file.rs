@@ -1,18 +1,19 @@
 //! Writes files whole or not at all, and never over the input.
 
 use std::{
-    fs::{self, File},
+    fs::{self, File, Metadata},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
+use super::draft::Draft;
 use crate::Error;
 
 /// Refuses, before any work is done, a destination that cannot be written or is one of the inputs. The input `-`
 /// stands for standard input.
 ///
 /// # Errors
-/// If `path` is an input under any name, a folder or read-only, or if no file can be made beside it.
+/// If `path` is an input under any name, a folder, read-only or held open, or if no file can be made beside it.
 pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
     let name = path.display();
     let failed = |cause| Error::io("write", &name, &cause);
@@ -32,9 +33,11 @@ pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Error> {
             return Ok(());
         } else if found.permissions().readonly() {
             return Err(Error::input(format!("{name} is read-only; choose another name")));
+        } else if is_held_open(path) {
+            return Err(Error::input(format!("{name} is open in another program; close it, or choose another name")));
         }
     }
-    draft_beside(&resolved(path)).map(drop).map_err(failed)
+    resolved(path).and_then(|target| Draft::beside(&target)).map(drop).map_err(failed)
 }
 
 /// Lets `write` fill a draft, which takes the place of `path` only when it is complete. A pipe, a device, and
@@ -49,17 +52,17 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
     };
     let replace = || {
         let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
+        if old.as_ref().is_some_and(|old| !old.is_file() && !old.is_dir()) {
             // A pipe or a device must not be replaced.
             return fill(&mut File::options().write(true).open(path)?);
         } else if let Some(mut stream) = standard_stream(path) {
             return fill(&mut stream);
         }
-        let target = resolved(path);
-        let draft = draft_beside(&target)?;
-        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        fill(&mut draft.as_file())?;
-        draft.persist(target).map(drop).map_err(|failure| failure.error)
+        let target = resolved(path)?;
+        let draft = Draft::beside(&target)?;
+        old.filter(Metadata::is_file).map_or(Ok(()), |old| draft.inherit(&old))?;
+        fill(&mut draft.file())?;
+        draft.replace(&target)
     };
     replace().map_err(|cause| Error::io("write", path.display(), &cause))
 }
@@ -76,13 +79,21 @@ fn standard_stream(path: &Path) -> Option<Box<dyn Write>> {
     }
 }
 
-/// Writing to a link changes the file that it points to.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+/// On Windows, a spreadsheet lets nobody else write to the file that it shows.
+fn is_held_open(path: &Path) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows)
+        && File::options().write(true).open(path).is_err_and(|cause| cause.raw_os_error() == Some(SHARING_VIOLATION))
 }
 
-fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened like any new file, so that it gets the usual permissions.
-    tempfile::Builder::new().prefix(".stepsched-").make_in(folder, |draft| File::create_new(draft))
+/// Writing to a link changes the file that it points to, or makes that file.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its links lead round in a circle"))
 }

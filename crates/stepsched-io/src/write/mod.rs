@@ -3,6 +3,7 @@
 mod buffer;
 mod chart;
 mod csv;
+pub(crate) mod draft;
 pub(crate) mod drawn;
 pub(crate) mod file;
 mod grid;

@@ -3,6 +3,7 @@
 mod cells;
 mod schedule;
 mod sheets;
+mod spill;
 mod sweep;
 
 use std::io::{self, Write};
@@ -12,16 +13,17 @@ use rust_xlsxwriter::{Workbook, XlsxError};
 use crate::{Report, SweepReport};
 
 pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    save(schedule::book(report, schedule::JOBS_A_SHEET), out)
+    save(|| schedule::book(report, schedule::JOBS_A_SHEET), out)
 }
 
 pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    save(sweep::book(report), out)
+    save(|| sweep::book(report), out)
 }
 
-fn save(book: Result<Workbook, XlsxError>, out: &mut dyn Write) -> io::Result<()> {
-    let bytes = book.and_then(|mut book| book.save_to_buffer()).map_err(|cause| match cause {
+fn save(book: impl FnOnce() -> Result<Workbook, XlsxError>, out: &mut dyn Write) -> io::Result<()> {
+    let bytes = spill::guarded(|| book()?.save_to_buffer())?.map_err(|cause| match cause {
         XlsxError::IoError(cause) => cause,
+        XlsxError::TempFileError(_, cause) => spill::failure(&cause),
         XlsxError::MaxStringLengthExceeded => {
             io::Error::other("a text is longer than the 32767 characters that a cell holds; shorten it, or write CSV")
         }
