@@ -1,5 +1,7 @@
 //! Tells which solver an instance calls for, and audits what that returns.
 
+use std::ops::RangeInclusive;
+
 use stepsched_model::internal::{Goal, Narrowed, OneChange, each_job_once};
 
 use crate::{
@@ -16,7 +18,11 @@ use crate::{
         rule::Rule,
     },
     shop::{self, Start},
+    timing::one_change::Changeover,
 };
+
+/// The lengths of list at which several equal machines go to the general solver, which can prove them.
+const PROVABLE: RangeInclusive<usize> = 16..=256;
 
 /// Finds the best schedule, or the best that the limits allow, with a true lower bound.
 ///
@@ -82,39 +88,58 @@ fn run(
     };
     let outcome = match (rule, narrowed.as_ref().and_then(Narrowed::whole)) {
         (Some(rule), Some(narrow)) => return Ok((Method::Rule, Some(rule), rule.apply(narrow, preparation, control))),
-        (_, Some(narrow)) if narrow.machines() > 1 && (16..=256).contains(&narrow.jobs().len()) => {
+        (_, Some(narrow)) if narrow.machines() > 1 && PROVABLE.contains(&narrow.jobs().len()) => {
             let specialist = |effort| control.aside(1.0, |aside| parallel::solve(narrow, preparation, effort, aside));
-            shop::solve(instance, Start { specialist: Some(&specialist), ..Start::default() }, control)?
+            let schedules = Vec::from_iter(control.settings().warm_start.as_deref());
+            shop::solve(instance, Start { specialist: Some(&specialist), schedules, bound: Cost::new(0) }, control)?
         }
-        (_, Some(narrow)) => solve_narrow(narrow, preparation, known, control),
-        (_, None) => solve_wide(instance, narrowed, preparation, control)?,
+        (_, Some(narrow)) => solve_narrow(narrow, Changeover::Free, preparation, known, control),
+        (_, None) => solve_wide(instance, narrowed, preparation, known, control)?,
     };
     Ok((Method::Exact, None, outcome))
 }
 
-fn solve_narrow(narrow: &OneChange, preparation: &Preparation, known: Option<Cost>, control: &Control) -> Outcome {
+/// Several machines may always wait, and have no downtime.
+fn solve_narrow(
+    narrow: &OneChange,
+    changeover: Changeover,
+    preparation: &Preparation,
+    known: Option<Cost>,
+    control: &Control,
+) -> Outcome {
     match (narrow.goal(), narrow.machines()) {
-        (Goal::Total, 1) => total::solve(narrow, preparation, known, control),
-        (Goal::Makespan, 1) => makespan::solve(narrow, known, control),
+        (Goal::Total, 1) => total::solve(narrow, changeover, preparation, known, control),
+        (Goal::Makespan, 1) => makespan::solve(narrow, changeover, known, control),
         _ => parallel::solve(narrow, preparation, Effort::Full, control),
     }
 }
 
-/// A list too long to prove starts from the narrow model, if only the rule against waiting sets it apart from that.
+/// Where the narrow model is nearly the whole of it, that gives the answer or a start.
 fn solve_wide(
     instance: &Instance,
     narrowed: Option<Narrowed>,
     preparation: &Preparation,
+    known: Option<Cost>,
     control: &Control,
 ) -> Result<Outcome, Error> {
-    const LONG_LIST: usize = 250;
-    let narrowed = narrowed.filter(|it| it.downtime.get() == 0 && !it.has_terms && instance.jobs().len() > LONG_LIST);
-    let relaxed = narrowed.map(|it| control.aside(0.5, |aside| solve_narrow(&it.problem, preparation, None, aside)));
-    let schedules = control.settings().warm_start.as_deref().into_iter().chain(relaxed.as_ref().map(|it| &it.schedule));
-    let start = Start {
-        specialist: None,
-        schedules: schedules.collect(),
-        bound: relaxed.as_ref().map(|it| it.lower_bound).unwrap_or_default(),
+    let relaxed = match narrowed.filter(|it| !it.has_terms) {
+        Some(narrowed) if narrowed.problem.machines() == 1 => {
+            let (changeover, problem) = (Changeover::of(&narrowed), narrowed.problem);
+            let outcome = solve_narrow(&problem, changeover, preparation, known, control);
+            // Only a job of weight zero, or numbers at their limit, leave a run without waiting open by itself.
+            let costs = outcome.schedule.slots().iter().map(|slot| instance.cost_of(slot.job(), slot.end()).get());
+            let is_open = || !control.gap_reached(Cost::new(costs.sum()), outcome.lower_bound) && !control.must_stop();
+            if changeover != Changeover::NoWait || problem.goal() == Goal::Makespan || !is_open() {
+                return Ok(outcome);
+            }
+            Some(outcome)
+        }
+        Some(Narrowed { problem, downtime, .. }) if downtime.get() == 0 && problem.jobs().len() > *PROVABLE.end() => {
+            Some(control.aside(0.5, |aside| solve_narrow(&problem, Changeover::Free, preparation, None, aside)))
+        }
+        _ => None,
     };
-    shop::solve(instance, start, control)
+    let schedules = control.settings().warm_start.as_deref().into_iter().chain(relaxed.as_ref().map(|it| &it.schedule));
+    let bound = relaxed.as_ref().map(|it| it.lower_bound).unwrap_or_default();
+    shop::solve(instance, Start { specialist: None, schedules: schedules.collect(), bound }, control)
 }

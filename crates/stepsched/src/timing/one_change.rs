@@ -5,33 +5,73 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use stepsched_model::internal::{Goal, OneChange};
+use stepsched_model::internal::{Goal, Narrowed, OneChange};
 
 use crate::{Job, Schedule, Slot};
 
+/// What one machine does about the date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Changeover {
+    /// It may wait for the date, or run a job across it.
+    Free,
+    /// It is down for so long from the date. No job runs across, and one that fits before has no cause to wait.
+    Down(u64),
+    NoWait,
+}
+
+impl Changeover {
+    pub(crate) fn of(narrowed: &Narrowed) -> Self {
+        match (narrowed.downtime.get(), narrowed.no_wait) {
+            (0, false) => Self::Free,
+            (0, true) => Self::NoWait,
+            (downtime, _) => Self::Down(downtime),
+        }
+    }
+}
+
+/// The best timing of an order on one machine.
+pub(crate) fn alone(instance: &OneChange, changeover: Changeover, order: &[u32]) -> Schedule {
+    let (date, mut slots) = (instance.date().get(), Vec::with_capacity(order.len()));
+    match changeover {
+        Changeover::Free => place_best(instance, 1, order, &mut slots),
+        Changeover::NoWait => place(instance, 1, order, usize::MAX, &mut slots),
+        Changeover::Down(downtime) => {
+            let mut now = 0;
+            let fits = |job: &&Job| {
+                let start = now;
+                now += job.before().get();
+                start < date && now <= date
+            };
+            place_with(instance, 1, order, |jobs| (jobs.iter().take_while(fits).count(), date + downtime), &mut slots);
+        }
+    }
+    Schedule { slots }
+}
+
 /// Appends the slots of one machine. The job at position `late_from` starts no earlier than the date.
 pub(crate) fn place(instance: &OneChange, machine: usize, order: &[u32], late_from: usize, slots: &mut Vec<Slot>) {
-    place_with(instance, machine, order, |_| late_from, slots);
+    place_with(instance, machine, order, |_| (late_from, instance.date().get()), slots);
 }
 
 /// Appends the slots of one machine, with the wait that is best for this order.
 fn place_best(instance: &OneChange, machine: usize, order: &[u32], slots: &mut Vec<Slot>) {
-    place_with(instance, machine, order, |jobs| best_wait(instance, jobs), slots);
+    place_with(instance, machine, order, |jobs| (best_wait(instance, jobs), instance.date().get()), slots);
 }
 
+/// `wait` gives the position of the job that waits, and until when.
 fn place_with(
     instance: &OneChange,
     machine: usize,
     order: &[u32],
-    late_from: impl FnOnce(&[Job]) -> usize,
+    wait: impl FnOnce(&[Job]) -> (usize, u64),
     slots: &mut Vec<Slot>,
 ) {
     // One bare gather: on a long list, each job is a cache miss.
     let (listed, date) = (instance.jobs(), instance.date().get());
     let jobs: Vec<Job> = order.iter().map(|&index| listed[index as usize]).collect();
-    let (late_from, mut now) = (late_from(&jobs), 0);
+    let ((late_from, until), mut now) = (wait(&jobs), 0);
     slots.extend(order.iter().zip(&jobs).enumerate().map(|(position, (&index, job))| {
-        let start = if position == late_from { date.max(now) } else { now };
+        let start = if position == late_from { until.max(now) } else { now };
         now = start + length(job, start, date);
         Slot::new(index as usize, machine, start, now)
     }));

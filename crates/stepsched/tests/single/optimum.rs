@@ -2,14 +2,14 @@
 
 use proptest::prelude::*;
 use stepsched::{
-    Instance, Job, Schedule, Settings, Status, Time, audit,
+    Instance, Job, Objective, Schedule, Settings, Status, Time, audit,
     generate::{Family, Recipe},
     solve, sweep,
 };
 
 use crate::{
     EXAMPLE, exact, instance,
-    oracle::{Row, awkward_list, brute_force, cost_of_order, over_subsets, seeded},
+    oracle::{Row, awkward_list, brute_force, cost_of_order, over_subsets, seeded, without_waiting},
 };
 
 fn proven(instance: &Instance, settings: &Settings) -> u128 {
@@ -64,6 +64,13 @@ fn long_lists_keep_their_optimum_on_a_finer_grid() {
 
 proptest! {
     #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn downtime_and_no_waiting_are_proven((rows, date) in awkward_list(9), downtime in prop::sample::select(vec![0, 0, 1, 6, 1000])) {
+        let instance = instance(&rows, date).with_downtime(downtime).unwrap().with_no_wait(downtime == 0);
+        let found = [Objective::Total, Objective::Makespan].map(|it| proven(&instance.clone().with_objective(it), &exact()));
+        prop_assert_eq!(found, without_waiting(&rows, date, downtime));
+    }
 
     #[test]
     fn matches_brute_force((rows, date) in awkward_list(7)) {

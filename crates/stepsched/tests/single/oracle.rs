@@ -103,3 +103,21 @@ pub(crate) fn over_subsets(rows: &[Row], date: u64) -> u128 {
     }
     reached[reached.len() - 1].iter().map(|state| state.1).fold(u128::MAX, u128::min)
 }
+
+/// The least total and the least makespan where no job is held back, and the machine is down for a while from the date.
+pub(crate) fn without_waiting(rows: &[Row], date: u64, downtime: u64) -> [u128; 2] {
+    let mut reached = vec![std::collections::BTreeMap::new(); 1 << rows.len()];
+    reached[0].insert(0, 0);
+    for done in 0..reached.len() - 1 {
+        for (now, cost) in std::mem::take(&mut reached[done]) {
+            for (job, &(before, after, weight)) in rows.iter().enumerate().filter(|(job, _)| done >> job & 1 == 0) {
+                let is_early = now < date && (downtime == 0 || now + before <= date);
+                let end = if is_early { now + before } else { now.max(date + downtime) + after };
+                let least = reached[done | 1 << job].entry(end).or_insert(u128::MAX);
+                *least = (cost + u128::from(weight) * u128::from(end)).min(*least);
+            }
+        }
+    }
+    let all = reached.pop().unwrap();
+    [*all.values().min().unwrap(), (*all.keys().min().unwrap()).into()]
+}

@@ -7,6 +7,10 @@
 //!   its start needs no check: this is a knapsack with profits c, whose capacity D may be passed at a price of one.
 //! - Otherwise only slower jobs are worth running early, and they pass D. The finish is then Σ c less their savings
 //!   c - a: a knapsack of capacity D - 1, and one more job that runs across the date.
+//!
+//! With downtime no job runs across, so the first knapsack serves, with a capacity that may not be passed. Without
+//! waiting the second stays as it is, and in the first case the finish is Σ a less the savings a - c of the late jobs,
+//! whose lengths may add up to Σ a - D.
 
 mod branch;
 mod count;
@@ -27,30 +31,37 @@ use crate::{
     Cost, Job,
     numbers::product,
     run::{control::Control, outcome::Outcome},
-    timing::one_change as timing,
+    timing::one_change::{self as timing, Changeover},
 };
 
 /// `known` is the cost of a schedule that the caller already holds.
-pub(crate) fn solve(instance: &OneChange, known: Option<Cost>, control: &Control) -> Outcome {
+pub(crate) fn solve(instance: &OneChange, changeover: Changeover, known: Option<Cost>, control: &Control) -> Outcome {
     let (jobs, date) = (instance.jobs(), instance.date().get() as i64);
     let total = |length: fn(Size) -> i64| jobs.iter().map(|job| length(Size::of(job))).sum::<i64>();
     let in_input_order = |finish: i64| Outcome {
-        schedule: timing::best_schedule(instance, &[(0..jobs.len() as u32).collect::<Vec<_>>()]),
+        schedule: timing::alone(instance, changeover, &Vec::from_iter(0..jobs.len() as u32)),
         lower_bound: Cost::new(finish as u128),
     };
-    if date == 0 {
-        return in_input_order(total(|size| size.after));
+    let downtime = if let Changeover::Down(downtime) = changeover { downtime as i64 } else { 0 };
+    if date == 0 && !jobs.is_empty() {
+        return in_input_order(downtime + total(|size| size.after));
     }
-    if total(|size| size.before) < date {
+    if total(|size| size.before) < date.max(1) {
         return in_input_order(total(|size| size.before));
     }
     let Some((mut items, members)) = items::by_rate(jobs, control) else {
-        return unplanned(instance);
+        return Outcome { lower_bound: unplanned(instance).lower_bound, ..in_input_order(0) };
     };
     let all_late = items.iter().map(|item| item.profit * i64::from(item.copies)).sum();
     let slower = items.partition_point(|item| item.profit > item.length);
     let mut run = Finishes { control, known, base: all_late };
-    let (taken, ceiling) = if total_length(&items[..slower]) <= date {
+    let (taken, ceiling) = if downtime > 0 {
+        run.base += date + if total_length(&items) > date { downtime } else { 0 };
+        run.pack_firmly(&items, date)
+    } else if changeover == Changeover::NoWait && total_length(&items[..slower]) <= date {
+        run.base = total_length(&items);
+        run.cover(&items, slower, date)
+    } else if total_length(&items[..slower]) <= date {
         run.base += date;
         run.pack_softly(&items, date)
     } else {
@@ -58,20 +69,25 @@ pub(crate) fn solve(instance: &OneChange, known: Option<Cost>, control: &Control
         items.iter_mut().for_each(|item| item.profit -= item.length);
         run.pack_with_one_across(&mut items, date - 1)
     };
-    let order = running_order(jobs, members.early(&taken));
-    let schedule = timing::best_schedule(instance, &[order]);
+    let order = running_order(jobs, members.early(&taken), changeover == Changeover::NoWait);
+    let schedule = timing::alone(instance, changeover, &order);
     let lower_bound = Cost::new((run.base - ceiling).max(date) as u128);
     run.report(run.base - schedule.finish().get() as i64, ceiling.min(run.base - date));
     Outcome { schedule, lower_bound }
 }
 
-/// The early jobs, with the longest last, and then the late ones. Otherwise the order is the input's.
-fn running_order<'a>(jobs: &[Job], early: impl Iterator<Item = &'a u32>) -> Vec<u32> {
+/// The early jobs, with the longest last, and then the late ones. Without waiting, an early job can be left to start after
+/// the date, so those that get slower go first. Otherwise the order is the input's.
+fn running_order<'a>(jobs: &[Job], early: impl Iterator<Item = &'a u32>, slower_first: bool) -> Vec<u32> {
     let mut is_early = vec![false; jobs.len()];
     early.for_each(|&index| is_early[index as usize] = true);
     let (mut order, late): (Vec<u32>, Vec<u32>) = (0..jobs.len() as u32).partition(|&index| is_early[index as usize]);
     if let Some(longest) = (0..order.len()).max_by_key(|&at| jobs[order[at] as usize].before()) {
         order[longest..].rotate_left(1);
+    }
+    if slower_first {
+        let sizes = |index: u32| Size::of(&jobs[index as usize]);
+        order.sort_by_cached_key(|&index| (sizes(index).before > 0, sizes(index).after <= sizes(index).before));
     }
     order.extend(late);
     order
@@ -112,6 +128,24 @@ impl Finishes<'_> {
             }
         }
         (packing.taken, packing.ceiling)
+    }
+
+    /// The same, where no job may pass the capacity.
+    fn pack_firmly(&self, items: &[Item], capacity: i64) -> (Vec<i32>, i64) {
+        let sack = Knapsack { items, capacity, soft: false };
+        let effort = self.effort(0, self.base - sack.relaxed_value());
+        let packing = sack.pack(effort, self.control, &mut |value, ceiling| self.report(value, ceiling));
+        (packing.taken, packing.ceiling)
+    }
+
+    /// The same, where the early jobs must reach the date. The first `slower` items are early, and the late are packed.
+    fn cover(&self, items: &[Item], slower: usize, date: i64) -> (Vec<i32>, i64) {
+        let late: Vec<Item> =
+            items[slower..].iter().rev().map(|item| Item { profit: item.length - item.profit, ..*item }).collect();
+        let (late, ceiling) = self.pack_firmly(&late, self.base - date);
+        let mut early: Vec<i32> = items.iter().map(|item| item.copies).collect();
+        early.iter_mut().rev().zip(late).for_each(|(early, late)| *early -= late);
+        (early, ceiling)
     }
 
     /// The same, where one item rides free: the job that runs across the date.

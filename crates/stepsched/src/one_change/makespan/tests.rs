@@ -83,7 +83,12 @@ fn the_bound_holds_when_cut_short_at_any_poll() {
         for polls in 0..200 {
             let control = Control::new(&settings);
             control.polls_left.store(polls, Ordering::Relaxed);
-            let outcome = super::solve(&OneChange::of(&instance).unwrap(), None, &control);
+            let outcome = super::solve(
+                &OneChange::of(&instance).unwrap(),
+                crate::timing::one_change::Changeover::Free,
+                None,
+                &control,
+            );
             audit(&instance, outcome.schedule.slots()).unwrap();
             assert!(outcome.lower_bound.get() <= optimum, "{polls} polls: {instance:?}");
             if !control.must_stop() {

@@ -16,6 +16,7 @@ mod tuning;
 
 use std::{cmp::min_by_key, sync::Arc};
 
+use num_integer::Integer;
 use stepsched_model::internal::OneChange;
 
 use self::{
@@ -37,12 +38,13 @@ use super::{
     kinds::{Kinds, Preparation},
     lineup::Lineup,
     relax,
+    size::Size,
 };
 use crate::{
     Cost, Schedule,
     numbers::product,
     run::{control::Control, outcome::Outcome},
-    timing::one_change as timing,
+    timing::one_change::{self as timing, Changeover},
 };
 
 /// How many steps a search may spend on a best split whose last early job starts too late.
@@ -51,15 +53,17 @@ const PATIENCE: usize = 8;
 /// `known` is the cost of a schedule that the caller holds; the outcome's schedule may then be a worse one.
 pub(crate) fn solve(
     instance: &OneChange,
+    changeover: Changeover,
     preparation: &Preparation,
     known: Option<Cost>,
     control: &Control,
 ) -> Outcome {
-    solve_tuned(instance, preparation, known, Tuning::DEFAULT, control)
+    solve_tuned(instance, changeover, preparation, known, Tuning::DEFAULT, control)
 }
 
 fn solve_tuned(
     instance: &OneChange,
+    changeover: Changeover,
     preparation: &Preparation,
     known: Option<Cost>,
     tuning: Tuning,
@@ -69,20 +73,27 @@ fn solve_tuned(
         let order: Vec<u32> = (0..instance.jobs().len() as u32).collect();
         let alone = |job: &crate::Job| u128::from(job.weight().get()) * u128::from(job.before().min(job.after()).get());
         let lower_bound = Cost::new(instance.jobs().iter().map(alone).sum());
-        return Outcome { schedule: timing::best_schedule(instance, &[order]), lower_bound };
+        return Outcome { schedule: timing::alone(instance, changeover, &order), lower_bound };
     };
-    let (lineup, time_unit) = kinds.on_grid_of(instance.date().get() as i64);
-    let date = instance.date().get() as i64 / time_unit;
+    let downtime = if let Changeover::Down(downtime) = changeover { downtime } else { 0 };
+    let (lineup, time_unit) = kinds.on_grid_of(instance.date().get().gcd(&downtime) as i64);
+    let [date, downtime] = [instance.date().get(), downtime].map(|time| time as i64 / time_unit);
     let (copies, cost_unit) = (kinds.copies().collect(), product(time_unit, kinds.weight_unit));
-    Search { instance, kinds, lineup, copies, date, cost_unit, tuning, control }.run(known)
+    let search =
+        Search { instance, changeover, kinds, lineup, copies, date, downtime, fine: 0, cost_unit, tuning, control };
+    if changeover == Changeover::NoWait { search.run_without_waiting(known) } else { search.run(known) }
 }
 
 struct Search<'a> {
     instance: &'a OneChange,
+    changeover: Changeover,
     kinds: &'a Kinds,
     lineup: Arc<Lineup>,
     copies: Vec<i32>,
     date: i64,
+    downtime: i64,
+    /// What the search charges for each tick of waiting.
+    fine: i64,
     /// What a cost of 1 on the solver's grid is in the instance.
     cost_unit: i128,
     tuning: Tuning,
@@ -90,13 +101,40 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// A fine on waiting gives a bound, and the optimum once it is so high that the best split does not wait. A job of
+    /// weight zero could fill a wait for nothing, so with one of those the bound is that with waiting.
+    fn run_without_waiting(mut self, known: Option<Cost>) -> Outcome {
+        let sum = |of: fn(&Size) -> i64| {
+            self.lineup.sizes.iter().zip(&self.copies).map(|(size, &copies)| of(size) * i64::from(copies)).sum::<i64>()
+        };
+        let (weight, horizon) = (sum(|size| size.weight), self.date + sum(|size| size.before.max(size.after)));
+        if !self.kinds.weightless.is_empty() || self.date == 0 {
+            return self.run(None);
+        } else if sum(|size| size.before) <= self.date {
+            let lower_bound = self.cost(quick::chain_cost(Chain::Early, &self.lineup, &self.copies));
+            return Outcome { schedule: self.schedule(&Split::new(self.copies.clone())), lower_bound };
+        }
+        let highest = ((1 << 112) / i128::from(horizon)).min(1 << 60) as i64;
+        self.fine = weight.clamp(1, highest);
+        loop {
+            let outcome = self.run(known);
+            let cost = known.into_iter().fold(self.cost_of(&outcome.schedule), Cost::min);
+            if self.fine == highest || self.control.gap_reached(cost, outcome.lower_bound) || self.control.must_stop() {
+                return outcome;
+            }
+            self.fine = self.fine.saturating_mul(64).min(highest);
+        }
+    }
+
     fn run(&self, known: Option<Cost>) -> Outcome {
         let greedy = || quick::shortest_first(&self.lineup, &self.copies, self.date);
-        if self.date == 0 || self.lineup.sizes.iter().all(|size| size.before == size.after) {
+        if self.date == 0 || self.downtime == 0 && self.lineup.sizes.iter().all(|size| size.before == size.after) {
             // Every job's duration is known beforehand, so the ratio order is best.
-            let chain = if self.date == 0 { Chain::Late } else { Chain::Early };
-            let lower_bound = self.cost(quick::chain_cost(chain, &self.lineup, &self.copies));
-            return Outcome { schedule: self.schedule(&greedy()), lower_bound };
+            let lower_bound = match self.date {
+                0 => self.recount(&greedy()),
+                _ => quick::chain_cost(Chain::Early, &self.lineup, &self.copies),
+            };
+            return Outcome { schedule: self.schedule(&greedy()), lower_bound: self.cost(lower_bound) };
         }
         let (best, mut bound) = self.improve(known);
         let is_open = bound < best.cost;
@@ -119,9 +157,17 @@ impl Search<'_> {
         if control.go_on_after(self.copies.len()).is_none() {
             return nothing;
         }
-        let has_slower = self.lineup.sizes.iter().any(|size| size.after > size.before);
-        let problem = Problem::new(self.lineup.clone(), &self.copies, self.date, has_slower, control);
+        let chooses_across = self.downtime == 0 && self.lineup.sizes.iter().any(|size| size.after > size.before);
+        let mut problem = Problem::new(self.lineup.clone(), &self.copies, self.date, chooses_across, control);
+        if self.downtime > 0 {
+            problem.add_downtime(self.downtime);
+        }
         let mut best = Best { cost: problem.cost(), split: Some(problem.centre.clone()) };
+        if self.fine > 0 {
+            problem.fine_waiting(self.fine);
+            let greedy = quick::shortest_first(&self.lineup, &self.copies, self.date);
+            best = Best { cost: self.recount(&greedy), split: Some(greedy) };
+        }
         if let Some(cost) = known.map(|cost| cost.get() as i128 / self.cost_unit).filter(|&cost| cost < best.cost) {
             // One more, so that a search that runs to its end has a split of its own.
             best = Best { cost: cost + 1, split: None };
@@ -132,8 +178,8 @@ impl Search<'_> {
             (!control.must_stop()).then(|| Node::certified(problem, limits, point, control))
         });
         let Some(root) = root else { return nothing };
-        if !has_slower {
-            let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or(0);
+        if !chooses_across {
+            let bound = self.drain_splits(root, &mut best, |_| true).unwrap_or_else(|bound| bound);
             return (best, bound);
         }
         let mut choice = Choice::new(root);
@@ -147,18 +193,21 @@ impl Search<'_> {
             }
         }
         let choose = Task::Choose(Box::new(choice));
-        let bound = self.drain(choose, &mut best, |_| true).unwrap_or(0);
+        let bound = self.drain(choose, &mut best, |_| true).unwrap_or_else(|bound| bound);
         (best, bound)
     }
 
     /// [`Self::drain`] for all splits, of which `root` has those with no overrun.
     fn drain_splits(&self, mut root: Node, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
         let whole = match overrun::free_limits(&root) {
+            _ if self.downtime > 0 => Some(root),
             Some(limits) => Some(Node { limits, ..root }),
             None => {
                 let mut worker = Worker::new(best.clone(), 1, self.tuning, self.control);
                 worker.glance(&mut root);
-                *best = worker.best;
+                if worker.best.split.as_ref().is_none_or(|split| !self.is_fined(split)) {
+                    *best = worker.best;
+                }
                 overrun::allow(root, best.cost, self.control)
             }
         };
@@ -167,7 +216,7 @@ impl Search<'_> {
 
     /// Works until the gap is closed or the run must end, and returns the bound.
     ///
-    /// Only splits that `is_sound` accepts reach `best`. It is an error if the search settles on another.
+    /// Only splits that `is_sound` accepts, and that pay no fine, reach `best`. It is an error if the search settles on another.
     fn drain(&self, first: Task, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
         #[cfg(test)]
         assert!(known::survives(best.cost, std::slice::from_ref(&first)), "the root excluded the known optimum");
@@ -187,7 +236,8 @@ impl Search<'_> {
             debug_assert!(
                 found.split.as_ref().is_none_or(|split| found.cost == before || self.recount(split) == found.cost)
             );
-            if found.cost < before && found.split.as_ref().is_some_and(&is_sound) {
+            if found.cost < before && found.split.as_ref().is_some_and(|split| is_sound(split) && !self.is_fined(split))
+            {
                 *best = found.clone();
             }
             unsound_steps += usize::from(found.cost < best.cost);
@@ -196,7 +246,17 @@ impl Search<'_> {
 
     /// The cost of a split, counted chain by chain from nothing.
     fn recount(&self, split: &Split) -> i128 {
-        split.cost(&self.lineup, &self.copies, self.date)
+        split.cost(&self.lineup, &self.copies, self.date + self.downtime) + product(self.fine, self.wait(split))
+    }
+
+    /// For how long the machine stands idle before the date.
+    fn wait(&self, split: &Split) -> i64 {
+        let lengths = self.lineup.sizes.iter().zip(split.whole()).map(|(size, copies)| size.before * i64::from(copies));
+        (self.date - lengths.sum::<i64>() - split.across.map_or(0, |index| self.lineup.sizes[index].before)).max(0)
+    }
+
+    fn is_fined(&self, split: &Split) -> bool {
+        self.fine > 0 && self.wait(split) > 0
     }
 
     /// Whether every early job starts before the date.
@@ -208,7 +268,11 @@ impl Search<'_> {
     }
 
     fn schedule(&self, split: &Split) -> Schedule {
-        timing::best_schedule(self.instance, &[split.order(self.kinds, self.instance.jobs().len(), self.control)])
+        timing::alone(
+            self.instance,
+            self.changeover,
+            &split.order(self.kinds, self.instance.jobs().len(), self.control),
+        )
     }
 
     fn cost(&self, on_grid: i128) -> Cost {

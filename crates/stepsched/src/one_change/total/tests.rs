@@ -6,13 +6,13 @@ mod oracle;
 use std::sync::{Arc, atomic::Ordering};
 
 use proptest::prelude::*;
-use stepsched_model::internal::OneChange;
+use stepsched_model::internal::{Narrowed, OneChange};
 
-use self::oracle::{Row, awkward_list, brute_force, over_subsets, seeded};
+use self::oracle::{Row, awkward_list, brute_force, over_subsets, seeded, without_waiting};
 use super::{
     bound::{
         certificate::{Certificate, linear_excess},
-        split_cost::{Limits, Problem, useful_overrun},
+        split_cost::{Limits, Problem},
         tally::Tally,
     },
     known::{KNOWN, Known},
@@ -29,6 +29,7 @@ use crate::{
         relax::Point,
     },
     run::control::Control,
+    timing::one_change::Changeover,
 };
 
 /// Branch and bound on the relaxation alone, with no shortcut.
@@ -70,7 +71,9 @@ fn instance(rows: &[Row], date: u64) -> Instance {
 fn run(instance: &Instance, tuning: Tuning, settings: &Settings, polls: i64) -> (u128, u128, i64) {
     let control = Control::new(settings);
     control.polls_left.store(polls, Ordering::Relaxed);
-    let outcome = solve_tuned(&OneChange::of(instance).unwrap(), &Preparation::default(), None, tuning, &control);
+    let narrowed = Narrowed::of(instance).unwrap();
+    let outcome =
+        solve_tuned(&narrowed.problem, Changeover::of(&narrowed), &Preparation::default(), None, tuning, &control);
     let cost = audit(instance, outcome.schedule.slots()).unwrap();
     (cost.get(), outcome.lower_bound.get(), polls - control.polls_left.load(Ordering::Relaxed))
 }
@@ -111,7 +114,7 @@ fn best_splits(instance: &Instance) -> Vec<Known> {
     for early in counts {
         let over = sizes.iter().zip(&early).map(|(size, &count)| size.before * i64::from(count)).sum::<i64>() - date;
         let can_cross = |&at: &usize| {
-            early[at] < copies[at] && (1..=useful_overrun(&sizes[at])).contains(&(over + sizes[at].before))
+            early[at] < copies[at] && (1..sizes[at].before.min(sizes[at].after)).contains(&(over + sizes[at].before))
         };
         for across in (0..sizes.len()).filter(can_cross).map(Some).chain((over <= 0).then_some(None)) {
             let mut split = Split::new(early.clone());
@@ -164,6 +167,22 @@ proptest! {
     fn every_tuning_proves_the_optimum((rows, date) in awkward_list(11), tuning in any_tuning()) {
         let optimum = over_subsets(&rows, date);
         prop_assert_eq!(run_to_the_end(&instance(&rows, date), tuning), (optimum, optimum));
+    }
+
+    #[test]
+    fn every_tuning_proves_the_optimum_with_downtime_or_no_waiting(
+        (mut rows, date) in awkward_list(9),
+        tuning in any_tuning(),
+        downtime in prop::sample::select(vec![0, 0, 0, 1, 6, 1000]),
+        cut in 0..60i64,
+    ) {
+        rows.iter_mut().filter(|_| downtime == 0).for_each(|row| row.2 = row.2.max(1));
+        let instance = instance(&rows, date).with_downtime(downtime).unwrap().with_no_wait(downtime == 0);
+        let ([optimum, _], (cost, bound)) = (without_waiting(&rows, date, downtime), run_to_the_end(&instance, tuning));
+        // Numbers near their limit leave no room for a fine that is high enough.
+        prop_assert!(bound <= optimum && (cost == bound || downtime == 0 && cost > 1 << 50), "{bound}, {optimum}, {cost}");
+        let (cost, bound, _) = run(&instance, tuning, &Settings::default().with_threads(1), cut);
+        prop_assert!((bound..=cost).contains(&optimum));
     }
 
     #[test]

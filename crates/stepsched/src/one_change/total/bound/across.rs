@@ -14,7 +14,7 @@
 
 use super::{
     node::Node,
-    split_cost::{Limits, pick, useful_overrun},
+    split_cost::{Limits, pick},
 };
 use crate::{numbers::to_float, one_change::chain::Chain, run::control::Control};
 
@@ -35,7 +35,7 @@ fn additions(node: &Node, lent: Option<usize>) -> (Vec<f64>, f64) {
     let (mut extra, mut of_lent) = (vec![f64::INFINITY; problem.len()], 0.0);
     let fraction = |at: usize| i128::from(certificate.fraction[at]);
     Chain::Late.curvature(&problem.lineup, fraction, |at, size, bend| {
-        let overrun = useful_overrun(size) as f64;
+        let overrun = problem.frame.useful_overrun(size) as f64;
         if overrun > 0.0 {
             let doubled = (problem.late_slope[at] << certificate.places) - 2 * bend;
             let late = to_float(doubled) / (2u64 << certificate.places) as f64;
@@ -112,7 +112,10 @@ impl Choice {
     }
 
     fn limits_of(&self, index: usize) -> Limits {
-        Limits { overrun: useful_overrun(&self.node.problem.lineup.sizes[index]), ..self.node.limits }
+        Limits {
+            overrun: self.node.problem.frame.useful_overrun(&self.node.problem.lineup.sizes[index]),
+            ..self.node.limits
+        }
     }
 
     /// Raises every candidate's bound from the relaxation in which this kind runs across. Returns about how much those

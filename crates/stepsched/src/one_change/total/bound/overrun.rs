@@ -8,16 +8,13 @@
 //! L + max(0, g_s) + min(0, least_late - weight_s - λ) × useful_overrun(s) - max(0, ν) × weight_s
 //! ```
 
-use super::{
-    node::Node,
-    split_cost::{Limits, useful_overrun},
-};
+use super::{node::Node, split_cost::Limits};
 use crate::{one_change::size::Size, run::control::Control};
 
 /// The limits of `root`, widened to let any of these kinds run across the date.
 fn widened<'a>(root: &Node, across: impl Iterator<Item = &'a Size>) -> Option<Limits> {
-    let (overrun, weight) =
-        across.fold((0, 0), |most, size| (useful_overrun(size).max(most.0), size.weight.max(most.1)));
+    let (overrun, weight) = across
+        .fold((0, 0), |most, size| (root.problem.frame.useful_overrun(size).max(most.0), size.weight.max(most.1)));
     root.problem.tighten(Limits { overrun, least_late: root.limits.least_late - weight, ..root.limits })
 }
 
@@ -33,7 +30,8 @@ pub(crate) fn free_limits(root: &Node) -> Option<Limits> {
 pub(crate) fn allow(root: Node, best: i128, control: &Control) -> Option<Node> {
     let ([on_length, on_weight, _], room) = (root.certificate.prices, root.certificate.room(best));
     let is_possible = |&(size, &reduced): &(&Size, &f64)| {
-        let (overrun, least_late) = (useful_overrun(size) as f64, (root.limits.least_late - size.weight).max(0));
+        let (overrun, least_late) =
+            (root.problem.frame.useful_overrun(size) as f64, (root.limits.least_late - size.weight).max(0));
         let (earned, paid) = (on_length * overrun, least_late as f64 * overrun);
         let spared = on_weight.max(0.0) * size.weight as f64;
         let rounding = 8.0 * f64::EPSILON * (reduced.abs() + earned + paid + spared + room.abs());

@@ -49,9 +49,17 @@ pub(crate) struct Frame {
     /// The date plus the longer duration of every job.
     pub(crate) horizon: i64,
     pub(crate) total_weight: i64,
+    /// What each tick of waiting for the date costs, where no job may be held back; else 0.
+    pub(crate) fine: i64,
 }
 
 impl Frame {
+    /// A job that runs across the date started before it. If it may wait, that does as well unless it ends within
+    /// `after`.
+    pub(crate) fn useful_overrun(&self, size: &Size) -> i64 {
+        (if self.fine > 0 { size.before } else { size.before.min(size.after) } - 1).max(0)
+    }
+
     /// How many binary places fit in an `i128` beside every sum of a few terms of this size or of a cost's.
     pub(crate) fn spare_bits(&self, largest_term: f64) -> u32 {
         let largest = largest_term.max(self.horizon as f64 * self.total_weight as f64).max(1.0);
@@ -73,13 +81,8 @@ pub(crate) struct Problem {
     pub(crate) chains: i128,
     pub(crate) early_length: i64,
     pub(crate) late_weight: i64,
-    /// The largest [`useful_overrun`] among early jobs that are not listed.
+    /// The largest [`Frame::useful_overrun`] among early jobs that are not listed.
     settled_overrun: i64,
-}
-
-/// A job that runs across the date started before it, and would do as well to wait unless it ends within `after`.
-pub(crate) fn useful_overrun(size: &Size) -> i64 {
-    (size.before.min(size.after) - 1).max(0)
 }
 
 impl Problem {
@@ -93,7 +96,8 @@ impl Problem {
     ) -> Self {
         let mut slope = vec![0; copies.len()];
         add_late_curvature(&lineup, |at| 2 * i128::from(copies[at]), &mut slope, control);
-        let (mut frame, mut chains, mut late_slope) = (Frame { date, horizon: date, total_weight: 0 }, 0, Vec::new());
+        let (mut frame, mut chains, mut late_slope) =
+            (Frame { date, horizon: date, total_weight: 0, fine: 0 }, 0, Vec::new());
         for ((size, slope), &copies) in lineup.sizes.iter().zip(&mut slope).zip(copies) {
             let (own, copies) = (product(size.weight, size.after), i64::from(copies));
             chains += (2 * own + *slope) * i128::from(copies);
@@ -119,6 +123,26 @@ impl Problem {
             late_weight: frame.total_weight,
             settled_overrun: 0,
         }
+    }
+
+    /// Makes every late job end this much later. The problem is as [`Self::new`] left it.
+    pub(crate) fn add_downtime(&mut self, downtime: i64) {
+        self.slope
+            .iter_mut()
+            .zip(&self.lineup.sizes)
+            .for_each(|(slope, size)| *slope -= 2 * product(downtime, size.weight));
+        self.chains += product(downtime, self.late_weight);
+        self.frame.horizon += downtime;
+    }
+
+    /// Adds `fine·max(0, D - A)`, which is `fine·max(D, A) - fine·A`: one more weight that is always late, and a term
+    /// that is linear in the early jobs. The problem is as [`Self::new`] left it.
+    pub(crate) fn fine_waiting(&mut self, fine: i64) {
+        let doubled = || self.lineup.sizes.iter().map(|size| 2 * product(fine, size.before));
+        self.slope.iter_mut().zip(doubled()).for_each(|(slope, doubled)| *slope -= doubled);
+        self.late_slope.iter_mut().zip(doubled()).for_each(|(slope, doubled)| *slope += doubled);
+        self.late_weight += fine;
+        self.frame = Frame { fine, total_weight: self.late_weight, ..self.frame };
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -165,7 +189,7 @@ impl Problem {
         let mut next_kept = kept.iter().peekable();
         for (index, (size, &early)) in self.lineup.sizes.iter().zip(self.centre.early.iter()).enumerate() {
             if next_kept.next_if_eq(&&(index as u32)).is_none() {
-                settled_overrun = settled_overrun.max(if early > 0 { useful_overrun(size) } else { 0 });
+                settled_overrun = settled_overrun.max(if early > 0 { self.frame.useful_overrun(size) } else { 0 });
             }
         }
         Self {
@@ -190,7 +214,7 @@ impl Problem {
             (*slope, *late_slope) = (*slope + shared, *late_slope - shared);
         }
         self.early_length += size.before;
-        self.settled_overrun = useful_overrun(&size);
+        self.settled_overrun = self.frame.useful_overrun(&size);
     }
 
     /// Makes one copy of this kind the job that runs across the date.
@@ -208,7 +232,7 @@ impl Problem {
         {
             overrun += size.before * i64::from(fewest - early);
             late_weight -= size.weight * i64::from(fewest - early);
-            useful = useful.max(if most > 0 { useful_overrun(size) } else { 0 });
+            useful = useful.max(if most > 0 { self.frame.useful_overrun(size) } else { 0 });
         }
         let most_late = limits.most_late.min(late_weight);
         let most_overrun = limits.overrun.min(useful);

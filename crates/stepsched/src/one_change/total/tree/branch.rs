@@ -6,7 +6,7 @@ use crate::{
     numbers::to_float,
     one_change::total::bound::{
         node::Node,
-        split_cost::{Limits, Problem, useful_overrun},
+        split_cost::{Limits, Problem},
         tally::Tally,
     },
     run::control::Control,
@@ -67,7 +67,7 @@ pub(crate) fn divide(node: &Node, is_loose: bool, best: i128, control: &Control)
     }
     // One job that is far longer than the rest allows an overrun that no other could use.
     let mut longest: Vec<usize> = (0..problem.len()).filter(is_free).collect();
-    let overrun_of = |index: usize| useful_overrun(&problem.lineup.sizes[index]);
+    let overrun_of = |index: usize| problem.frame.useful_overrun(&problem.lineup.sizes[index]);
     if let Some(tenth) = longest.len().checked_sub(1).map(|last| last.min(9)) {
         longest.select_nth_unstable_by_key(tenth, |&index| Reverse((overrun_of(index), index)));
         let top = longest[..=tenth].iter().copied().max_by_key(|&index| (overrun_of(index), index));
