@@ -17,6 +17,7 @@ mod second_pass;
 mod stages;
 mod subsets;
 mod time_prices;
+mod twins;
 
 use std::time::Instant;
 
@@ -55,5 +56,6 @@ pub(crate) fn solve(instance: &Instance, start: Start, control: &Control) -> Res
         ));
     }
     let plan = second_pass::sooner(&plant, plant.completed(record.plan), control);
-    Ok(Outcome { schedule: plant.schedule(instance, &plan)?, lower_bound: plant.in_ticks(record.bound) })
+    let schedule = twins::in_input_order(instance, plant.schedule(instance, &plan)?);
+    Ok(Outcome { schedule, lower_bound: plant.in_ticks(record.bound) })
 }

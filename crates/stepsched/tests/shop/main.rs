@@ -17,6 +17,9 @@ fn assert_exact(seed: u64, shop: &Shop) -> bool {
     match (solve(&shop.instance(), &one_thread()), shop.optimum()) {
         (Ok(best), Some(optimum)) => {
             assert_eq!((best.objective().get(), best.status()), (optimum, Status::Optimal), "{seed}: {shop:?}");
+            let start = |job| best.schedule().slots().iter().find(|slot| slot.job() == job).unwrap().start();
+            let mut twins = (1..shop.jobs.len()).filter(|&job| shop.jobs[job - 1] == shop.jobs[job]);
+            assert!(twins.all(|job| start(job - 1) <= start(job)), "{seed}: {shop:?}");
             true
         }
         (Err(Error::Infeasible { jobs, .. }), None) => {

@@ -220,8 +220,7 @@ impl Search<'_> {
     fn drain(&self, first: Task, best: &mut Best, is_sound: impl Fn(&Split) -> bool) -> Result<i128, i128> {
         #[cfg(test)]
         assert!(known::survives(best.cost, std::slice::from_ref(&first)), "the root excluded the known optimum");
-        let (allowance, mut queue) = (4 * first.bytes(), Queue::default());
-        queue.push(first);
+        let mut queue = Queue::new(first);
         let (mut found, mut unsound_steps) = (best.clone(), 0);
         loop {
             let bound = queue.bound(found.cost).max(0);
@@ -232,7 +231,7 @@ impl Search<'_> {
                 return Err(bound);
             }
             let before = found.cost;
-            queue.step(&mut found, allowance, self.tuning, self.control);
+            queue.step(&mut found, self.tuning, self.control);
             debug_assert!(
                 found.split.as_ref().is_none_or(|split| found.cost == before || self.recount(split) == found.cost)
             );

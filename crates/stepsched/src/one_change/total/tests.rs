@@ -38,6 +38,7 @@ const UNTUNED: Tuning = Tuning {
     first_beam: usize::MAX,
     few_candidates: usize::MAX,
     few_splits: 0.0,
+    few_cells: 0.0,
     tries_without_choice: false,
     divides_choices_at_once: false,
     shortlist_from: usize::MAX,
@@ -55,6 +56,7 @@ fn any_tuning() -> impl Strategy<Value = Tuning> {
             first_beam,
             few_candidates,
             few_splits,
+            few_cells: if shortlist_from % 2 == 0 { 1e5 } else { 0.0 },
             tries_without_choice: tries,
             divides_choices_at_once: divides,
             shortlist_from,
@@ -135,6 +137,21 @@ fn a_flat_relaxation_is_not_divided_at_every_late_weight() {
     let optimum = over_subsets(&rows, date);
     for tuning in [UNTUNED, Tuning { few_candidates: 0, divides_choices_at_once: true, ..UNTUNED }] {
         assert_eq!(run_to_the_end(&instance(&rows, date), tuning), (optimum, optimum));
+    }
+}
+
+/// Weights equal to similar lengths leave the relaxation flat, whichever job runs across the date.
+#[test]
+fn the_table_by_weight_settles_a_flat_list() {
+    for seed in 1..=40u64 {
+        let row = |job: u64| {
+            let before = 900 + (seed * 31 + job * job * 17 * seed) % 97;
+            (2 * before, 2 * before + seed % 4 * 20 - 20, before)
+        };
+        let (rows, date): (Vec<Row>, _) = ((0..11).map(row).collect(), 500 * seed);
+        let (tuning, optimum) = (Tuning { few_cells: 1e6, ..UNTUNED }, over_subsets(&rows, date));
+        let (cost, bound, polls) = run(&instance(&rows, date), tuning, &Settings::default(), ENOUGH_POLLS);
+        assert!((cost, bound) == (optimum, optimum) && polls < 1000, "seed {seed}: {bound}, {cost} after {polls}");
     }
 }
 

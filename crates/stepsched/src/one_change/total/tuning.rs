@@ -10,6 +10,8 @@ pub(crate) struct Tuning {
     pub(crate) few_candidates: usize,
     /// A node with up to this many splits is tried in full instead of being divided.
     pub(crate) few_splits: f64,
+    /// Nor is one divided whose table by weight has at most so many cells, for each unit of effort.
+    pub(crate) few_cells: f64,
     /// Whether to hope that the last early job starts in time unasked.
     pub(crate) tries_without_choice: bool,
     /// Whether to divide a choice of that job before ruling out stalls, and whatever the gain.
@@ -24,6 +26,7 @@ impl Tuning {
         first_beam: 24,
         few_candidates: 12,
         few_splits: (1 << 20) as f64,
+        few_cells: 2e7,
         tries_without_choice: true,
         divides_choices_at_once: false,
         shortlist_from: 2000,

@@ -203,6 +203,15 @@ impl Problem {
         }
     }
 
+    /// The same problem, listing only the kinds that can move, and centred on the split with the fewest early jobs.
+    pub(crate) fn at_fewest(&self, control: &Control) -> Self {
+        let is_open = |&at: &u32| self.range[at as usize] != [self.centre.early[at as usize]; 2];
+        let mut problem = self.subset(&Vec::from_iter((0..self.len() as u32).filter(is_open)));
+        let moves = problem.range.iter().zip(problem.centre.early.iter()).map(|(range, early)| range[0] - early);
+        problem.move_centre(&moves.collect::<Vec<i32>>(), control);
+        problem
+    }
+
     /// Takes a job of this kind out of the late chain, to run across the date. A then includes it, and so does W.
     ///
     /// The kind's range stays as it is, so that the problem can stand in for those of similar kinds.

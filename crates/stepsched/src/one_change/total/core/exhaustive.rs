@@ -40,13 +40,7 @@ struct Walk<'a> {
 
 /// Offers the best of the node's splits, whatever their W and tally. `None` if the run must end first.
 pub(crate) fn search(node: &Node, best: &mut Best, control: &Control) -> Option<()> {
-    let Problem { range, centre, .. } = &node.problem;
-    let is_open = |at: usize| range[at] != [centre.early[at]; 2];
-    let open: Vec<u32> = (0..range.len() as u32).filter(|&at| is_open(at as usize)).collect();
-    let mut problem = node.problem.subset(&open);
-    let moves = problem.range.iter().zip(problem.centre.early.iter()).map(|(range, early)| range[0] - early);
-    problem.move_centre(&moves.collect::<Vec<i32>>(), control);
-
+    let problem = node.problem.at_fewest(control);
     let sizes = &problem.lineup.sizes;
     let coupling = |one, other| Chain::BOTH.iter().map(|chain| chain.coupling::<i128>(one, other)).sum();
     let mut walk = Walk {

@@ -10,19 +10,33 @@ use crate::{
 
 const LARGEST_BATCH: usize = 16;
 
-#[derive(Default)]
 pub(crate) struct Queue {
     /// By bound, and then newest first.
     tasks: BTreeMap<(i128, i64), Task>,
     pushed: i64,
     done: usize,
-    bytes: usize,
+    /// The bytes of the tasks with fewer kinds than `long_from`, and of the others.
+    bytes: [usize; 2],
+    long_from: usize,
+    /// A few tasks about as long as the first count as the job list's memory, and not against the limit.
+    allowance: usize,
 }
 
 impl Queue {
-    pub(crate) fn push(&mut self, task: Task) {
+    pub(crate) fn new(first: Task) -> Self {
+        let (long_from, allowance) = (first.kinds() / 8, 3 * first.bytes());
+        let mut queue = Self { tasks: BTreeMap::new(), pushed: 0, done: 0, bytes: [0; 2], long_from, allowance };
+        queue.push(first);
+        queue
+    }
+
+    fn bytes_like(&mut self, task: &Task) -> &mut usize {
+        &mut self.bytes[usize::from(task.kinds() >= self.long_from)]
+    }
+
+    fn push(&mut self, task: Task) {
         self.pushed += 1;
-        self.bytes += task.bytes();
+        *self.bytes_like(&task) += task.bytes();
         self.tasks.insert((task.bound(), -self.pushed), task);
     }
 
@@ -31,12 +45,12 @@ impl Queue {
         self.tasks.first_key_value().map_or(best, |(key, _)| key.0.min(best))
     }
 
-    /// Runs the next batch. `allowance` is the memory for the whole job list, which the limit does not count.
-    pub(crate) fn step(&mut self, best: &mut Best, allowance: usize, tuning: Tuning, control: &Control) {
+    /// Runs the next batch.
+    pub(crate) fn step(&mut self, best: &mut Best, tuning: Tuning, control: &Control) {
         // Early tasks improve the best split most, so batches start small.
         let size = (1 + self.done / 3).min(LARGEST_BATCH);
         let batch: Vec<Task> = std::iter::from_fn(|| self.tasks.pop_first()).take(size).map(|(_, task)| task).collect();
-        self.bytes -= batch.iter().map(Task::bytes).sum::<usize>();
+        batch.iter().for_each(|task| *self.bytes_like(task) -= task.bytes());
         self.done += batch.len();
         let workers = batch.len().max(1);
         let run = |task: Task| {
@@ -44,14 +58,14 @@ impl Queue {
             worker.run(task);
             (worker.best, worker.left)
         };
-        for (found, left) in control.threads().map(self.done * 2000 + allowance / 100, batch, run) {
+        for (found, left) in control.threads().map(self.done * 2000 + self.allowance / 75, batch, run) {
             if found.cost < best.cost {
                 *best = found;
             }
             left.into_iter().for_each(|task| self.push(task));
         }
-        self.bytes -= self.tasks.split_off(&(best.cost, i64::MIN)).values().map(Task::bytes).sum::<usize>();
-        if self.bytes.saturating_sub(allowance) > control.memory_limit() / 4 {
+        self.tasks.split_off(&(best.cost, i64::MIN)).values().for_each(|task| *self.bytes_like(task) -= task.bytes());
+        if self.bytes[0] + self.bytes[1].saturating_sub(self.allowance) > control.memory_limit() / 4 {
             control.run_out_of_memory();
         }
     }

@@ -9,6 +9,7 @@ use crate::{
         bound::{across::Choice, node::Node},
         core::{
             budget::{Budget, Exhausted},
+            by_weight::ByWeight,
             exhaustive, widening,
             widening::Ending,
         },
@@ -73,6 +74,14 @@ impl Task {
             Self::Search { node, .. } => node.bound,
             Self::Choose(choice) => choice.bound(),
             Self::Across { choice, index, .. } => choice.bound_of(*index),
+        }
+    }
+
+    pub(crate) fn kinds(&self) -> usize {
+        match self {
+            Self::Search { node, .. } => node.problem.len(),
+            Self::Choose(choice) => choice.node.problem.len(),
+            Self::Across { choice, .. } => choice.node.problem.len(),
         }
     }
 
@@ -163,11 +172,16 @@ impl<'a> Worker<'a> {
                 },
             }
         }
-        if node.problem.split_count() <= self.tuning.few_splits {
-            return match exhaustive::search(&node, &mut self.best, self.control) {
-                Some(()) => Closure::AllTried,
-                None => self.defer(Task::search(node, effort)),
-            };
+        let tried_all = if node.problem.split_count() <= self.tuning.few_splits {
+            Some(exhaustive::search(&node, &mut self.best, self.control))
+        } else {
+            let table = ByWeight::new(&node, self.tuning.few_cells * effort, self.bytes, self.control);
+            table.map(|table| table.search(node.limits.overrun, &mut self.best, self.control))
+        };
+        match tried_all {
+            Some(Some(())) => return Closure::AllTried,
+            Some(None) => return self.defer(Task::search(node, effort)),
+            None => {}
         }
         // A poor best split must not make every gain look small.
         let room = node.certificate.room(best);
