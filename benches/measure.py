@@ -16,8 +16,13 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 BENCHES = ROOT / "benches"
+SHARED = ROOT.parent / "shared"
 SCRATCH = ROOT / "target" / "bench"
 BINARY = ROOT / "target" / "release" / "stepsched"
+
+
+class NoSharedData(Exception):
+    """A section needs the reference data, which is no part of the project."""
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,12 @@ def execute(command: Sequence[object], source: Path | str = os.devnull) -> tuple
 
 
 def solve(jobs: JobList, *flags: object, repeats: int = 1) -> Run:
+    return solve_with([jobs.path, "--date", jobs.date, *flags], repeats)
+
+
+def solve_with(arguments: Sequence[object], repeats: int = 1) -> Run:
     """`stepsched solve`, writing the whole schedule as JSON. Of several runs, the median time."""
-    command = [BINARY, "solve", jobs.path, "--date", jobs.date, "--format", "json", *flags]
+    command = [BINARY, "solve", *arguments, "--format", "json"]
     runs = []
     for _ in range(repeats):
         seconds, megabytes, head = execute(command)

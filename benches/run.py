@@ -7,17 +7,18 @@ from collections.abc import Callable
 
 from hard import hard
 from known import known
-from measure import ROOT, SCRATCH
+from measure import ROOT, SCRATCH, NoSharedData
 from peers import cpsat, lpr, python, seventy
 from scale import machines, makespan, million
+from shop_runs import changeover, general, long_shops, planner, shops
 
 SECTIONS: dict[str, Callable[[float], None]] = {
     section.__name__: section for section in (seventy, million, known, hard, machines, cpsat, makespan, lpr, python)
-}
+} | {section.__name__: section for section in (changeover, shops, general, planner, long_shops)}
 
 
 def main() -> None:
-    listing = "sections:\n" + "\n".join(f"  {name:10}{section.__doc__}" for name, section in SECTIONS.items())
+    listing = "sections:\n" + "\n".join(f"  {name:12}{section.__doc__}" for name, section in SECTIONS.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds for one run (default: 10)")
@@ -27,7 +28,10 @@ def main() -> None:
     subprocess.run(["cargo", "build", "--quiet", "--locked", "--release", "-p", "stepsched-cli"], cwd=ROOT, check=True)
     SCRATCH.mkdir(parents=True, exist_ok=True)
     for name in options.sections or SECTIONS:
-        SECTIONS[name](options.time_limit)
+        try:
+            SECTIONS[name](options.time_limit)
+        except NoSharedData:
+            print(f"\nSection {name} is left out: there is no ../shared.")
 
 
 if __name__ == "__main__":

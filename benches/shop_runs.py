@@ -1,0 +1,185 @@
+"""Shops with known values, beside the C++ prototype and general solvers. The cases and the prototype are in ../shared."""
+
+import ast
+import importlib
+import random
+import statistics
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from measure import (
+    BINARY,
+    SCRATCH,
+    SHARED,
+    JobList,
+    NoSharedData,
+    Run,
+    duration,
+    execute,
+    generate,
+    peer,
+    python_with,
+    solve,
+    solve_with,
+    table,
+    times,
+)
+from peers import CPSAT, HIGHS, Row, hold_together
+
+MILLION = 1_000_000
+
+
+def shared(name: str) -> Any:
+    """A module of ../shared. Without that folder, the section ends."""
+    if not SHARED.is_dir():
+        raise NoSharedData
+    sys.dont_write_bytecode = True
+    sys.path += [str(SHARED / "checks"), str(SHARED / "prototype")]
+    return importlib.import_module(name)
+
+
+def saved(case: Any) -> list[str]:
+    return list(shared("shops").write(case, SCRATCH))
+
+
+@dataclass(frozen=True)
+class Result:
+    known: Any
+    ours: Run
+    # The prototype's own count of its seconds, where it ran and gave a proof.
+    theirs: float | None
+
+
+def measured(known: Any, limit: float, with_prototype: bool) -> Result:
+    arguments = [*saved(known.case), "--method", "exact", "--time-limit", limit]
+    ours = solve_with(arguments)
+    ours = solve_with(arguments, repeats=3) if ours.seconds < 0.1 else ours
+    if ours.lower_bound > known.cost or (ours.objective or 0) < known.bound:
+        sys.exit(f"{known.name}: {ours} contradicts the listed values")
+    answer = shared("run_shop").solve(known.case, round(limit)) if with_prototype else None
+    return Result(known, ours, answer["seconds"] if answer and answer["status"] == "optimal" else None)
+
+
+def by_size(name: str, results: Sequence[Result]) -> Iterator[Row]:
+    for size in sorted({len(result.known.case.jobs) for result in results}):
+        own = [result for result in results if len(result.known.case.jobs) == size]
+        proofs = [result.ours.seconds for result in own if result.ours.proven]
+        ratios = [max(it.theirs, 1e-3) / it.ours.seconds for it in own if it.ours.proven and it.theirs is not None]
+        yield (
+            name,
+            size,
+            f"{len(proofs)} of {len(own)}",
+            duration(statistics.median(proofs)) if proofs else "",
+            f"{max(result.ours.gap for result in own):.2%}",
+            sum(result.ours.objective > result.known.cost for result in own),
+            f"{times(statistics.geometric_mean(ratios))} on {len(ratios)}" if ratios else "",
+        )
+
+
+def shops(limit: float) -> None:
+    """Seeded shops and public tardiness lists, beside the C++ prototype."""
+    known = shared("known_shops")
+
+    def rows() -> Iterator[Row]:
+        results = [measured(each, limit, each.case.objective != "makespan") for each in known.seeded()]
+        yield from by_size("seeded shops", results)
+        results = [measured(each, limit, number % 5 == 0) for number, each in enumerate(known.orlib())]
+        yield from by_size("OR-Library, one machine", results)
+        yield from by_size("OR-Library, 2 and 4 machines", [measured(each, limit, False) for each in known.parallel()])
+
+    header = ["lists", "jobs", "proven", "median proof", "worst gap", "above the known cost", "beside the prototype"]
+    table(f"Shops, at most {limit:g} s", header, rows())
+
+
+def general(limit: float) -> None:
+    """Seeded shops of 50 and 100 jobs, beside CP-SAT and a time-indexed model on HiGHS."""
+    runs: dict[tuple[int, str], list[tuple[Run, Run]]] = {}
+    for known in shared("known_shops").seeded():
+        count, model = len(known.case.jobs), SCRATCH / "shop.mps"
+        if count not in (50, 100) or known.case.no_wait:
+            continue
+        ours = measured(known, limit, False).ours
+        script = SHARED / "prototype" / "shop_cpsat.py"
+        printed = execute([python_with(CPSAT), script, *known.name.split(), limit])[2]
+        answer = ast.literal_eval(printed[printed.index("{") :])
+        cost = None if answer["objective"] is None else Decimal(answer["objective"])
+        found = {"stepsched": ours, "CP-SAT": Run(answer["seconds"], 0, cost, Decimal(answer["lower_bound"]))}
+        execute([BINARY, "export", *saved(known.case), "--model", "time-indexed", "-o", model])
+        found["HiGHS, time-indexed"] = peer(HIGHS, "highs_peer.py", "file", model, limit)
+        for name, run in found.items():
+            hold_together(ours, run)
+            runs.setdefault((count, name), []).append((run, ours))
+
+    def row(count: int, name: str, pairs: list[tuple[Run, Run]]) -> Row:
+        costs = [(run.objective, ours.objective) for run, ours in pairs]
+        return (
+            count,
+            name,
+            f"{sum(run.proven for run, _ in pairs)} of {len(pairs)}",
+            f"{statistics.median(run.gap for run, _ in pairs):.2%}",
+            sum(theirs is not None and (ours is None or theirs < ours) for theirs, ours in costs),
+            sum(run.lower_bound > ours.lower_bound for run, ours in pairs),
+        )
+
+    header = ["jobs", "solver", "proven", "median gap", "better schedule than ours", "better bound"]
+    table(f"Shops beside general solvers, at most {limit:g} s", header, (row(*key, own) for key, own in runs.items()))
+
+
+def planner(_limit: float) -> None:
+    """Planners' lists on equal machines, with no option given."""
+
+    def run(seed: int, objective: str) -> Run:
+        rng, path = random.Random(seed), SCRATCH / "jobs.csv"
+        count, machines = rng.randint(19, 50), rng.randint(2, 8)
+        lengths = [rng.randint(10, 480) for _ in range(count)]
+        rows = [f"{a},{max(1, round(a * rng.uniform(0.4, 1.1)))},{rng.randint(1, 5)}\n" for a in lengths]
+        path.write_text("before,after,weight\n" + "".join(rows))
+        jobs = JobList(path, str(round(sum(lengths) / machines * rng.uniform(0.2, 0.6))))
+        return solve(jobs, "--machines", machines, "--objective", objective)
+
+    def row(objective: str) -> Row:
+        runs = [run(seed, objective) for seed in range(60)]
+        seconds = [duration(pick([run.seconds for run in runs])) for pick in (statistics.median, max)]
+        return objective, f"{sum(run.proven for run in runs)} of 60", *seconds, f"{max(run.gap for run in runs):.2%}"
+
+    header = ["objective", "proven", "median time", "longest time", "worst gap"]
+    table("19 to 50 jobs of 10 to 480 minutes on 2 to 8 machines", header, map(row, ("total", "makespan")))
+
+
+def long_shops(limit: float) -> None:
+    """The gaps that remain on shops too long to prove, and their memory."""
+    cases = shared("shop_cases")
+
+    def row(family: str) -> Row:
+        def run(count: int) -> Run:
+            # Drawn in another process, since this one's memory would count as the command's.
+            printed = execute([sys.executable, "-B", cases.__file__, family, count, 10_000, 1, SCRATCH])[2]
+            return solve_with([*printed.split(), "--time-limit", limit])
+
+        short, tenth, long = run(2000), run(10_000), run(100_000)
+        cells = [f"{100 * each.gap:.2g}% in {duration(each.seconds)}" for each in (short, long)]
+        return family, *cells, f"{long.megabytes:.0f} MB", times(long.megabytes / tenth.megabytes)
+
+    header = ["scenario", "2,000 jobs", "100,000 jobs", "peak memory", "beside 10,000 jobs"]
+    table(f"Long shops: the gap, with at most {limit:g} s", header, map(row, cases.FAMILIES))
+    timings = JobList(SHARED / "data" / "subgraph_lad_glasgow2.csv", "3600000")
+    flags = ("--machines", 8, "--objective", "makespan", "--time-limit", limit)
+    waiting, hurried = solve(timings, *flags), solve(timings, *flags, "--no-wait")
+    loss = ((hurried.objective or 0) - waiting.lower_bound) / waiting.lower_bound
+    print(f"\nReal timings on 8 machines finish {loss:.4%} later without waiting than the bound with it.")
+
+
+def changeover(limit: float) -> None:
+    """A million jobs with downtime, or without waiting, beside the plain run."""
+
+    def row(family: str) -> Row:
+        jobs = generate(family, MILLION, MILLION, heaviest=10)
+        options: list[list[object]] = [[], ["--downtime", int(jobs.date) // 7], ["--no-wait"]]
+        plain, *others = (solve(jobs, *flags, "--time-limit", limit, repeats=3) for flags in options)
+        return family, duration(plain.seconds), *(f"{it.verdict}, {times(it.seconds / plain.seconds)}" for it in others)
+
+    families = ("paper", "uniform", "half", "same-saving", "mixed", "slower")
+    table("A million jobs on one machine", ["family", "plain", "`--downtime`", "`--no-wait`"], map(row, families))
