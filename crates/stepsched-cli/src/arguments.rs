@@ -114,14 +114,14 @@ impl DateArgs {
 
 #[derive(Args, Clone)]
 pub(crate) struct ModelArgs {
-    /// When work begins, such as 2026-03-02T08:00[Europe/Berlin]; without a zone, the system's is used
+    /// When work begins, such as 2026-03-02T08:00[Europe/Berlin] or now; without a zone, the system's is used
     #[arg(long, value_name = "DATE", help_heading = "Clock")]
     #[allow(rustdoc::broken_intra_doc_links)]
     start: Option<String>,
     /// Working hours, such as "Mon-Fri 08:00-16:00"; may be repeated
     #[arg(long, requires = "start", help_heading = "Clock")]
     hours: Vec<String>,
-    /// A day without work; may be repeated
+    /// A day without work, or a range such as 2026-12-24..2027-01-01; may be repeated
     #[arg(long, value_name = "DATE", requires = "start", value_delimiter = ',', help_heading = "Clock")]
     holiday: Vec<String>,
     /// The number of identical machines [default: 1]

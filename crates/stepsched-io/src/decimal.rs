@@ -57,6 +57,18 @@ impl Decimal {
         self
     }
 
+    /// Rounded half to even at the ninth decimal, and whether that changed it.
+    #[inline]
+    pub(crate) fn rounded(self) -> (Self, bool) {
+        if self.places <= MOST_PLACES {
+            return (self, false);
+        }
+        let dropped = power_of_ten(self.places - MOST_PLACES);
+        let (kept, rest) = (self.digits / dropped, self.digits % dropped);
+        let goes_up = rest * 2 > dropped || rest * 2 == dropped && kept % 2 == 1;
+        (Self::new(kept + u128::from(goes_up), MOST_PLACES).trimmed(), rest != 0)
+    }
+
     /// The digits on a scale that is at least as fine.
     pub(crate) fn on_scale(self, places: u32) -> Option<u128> {
         self.digits.checked_mul(power_of_ten(places.checked_sub(self.places)?))

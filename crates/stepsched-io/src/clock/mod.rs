@@ -1,16 +1,16 @@
 //! Puts a schedule on the calendar. The solver counts working time from the start; this maps it to moments and back.
 
+mod calendar;
 pub(crate) mod hours;
 mod moment;
 pub(crate) mod stretches;
 
-use std::collections::BTreeSet;
-
 use jiff::{SignedDuration, Timestamp, civil, tz::TimeZone};
 
-pub(crate) use self::moment::DATE_FORMS;
 pub use self::moment::Moment;
+pub(crate) use self::{calendar::Calendar, moment::DATE_FORMS};
 use self::{
+    calendar::Holidays,
     hours::{DAY, Week},
     moment::{BEYOND_THE_CALENDAR, Written},
 };
@@ -20,7 +20,8 @@ use crate::{
     text::quoted,
 };
 
-const NANOSECONDS: i128 = 1_000_000_000;
+/// What may stand between the first and the last day of a range.
+const RANGE_SIGNS: [&str; 6] = ["..", " to ", "/", "–", "--", "-"];
 
 /// When the schedule starts, in which zone, and when work goes on.
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ pub struct Clock {
     start: Timestamp,
     zone: TimeZone,
     week: Option<Week>,
-    holidays: BTreeSet<civil::Date>,
+    holidays: Holidays,
 }
 
 fn refusal(what: impl Into<Message>, text: &str, problem: &str) -> Error {
@@ -37,15 +38,15 @@ fn refusal(what: impl Into<Message>, text: &str, problem: &str) -> Error {
 
 impl Clock {
     /// Work goes on round the clock from `start`, such as `2026-03-02T08:00[Europe/Berlin]` or `2.3.2026 8:00`.
-    /// Without a zone or an offset, the system's zone is used.
+    /// Without a zone or an offset, the system's zone is used. `now` or `now[Europe/Berlin]` is the present minute.
     ///
     /// # Errors
     /// If the text is no date, or names a time that the zone skips or repeats.
     pub fn new(start: &str) -> Result<Self, Error> {
         let refuse = |problem: String| refusal(Flag::START, start, &problem);
-        let written = Written::parse(start).map_err(refuse)?;
-        let zone = written.own_zone().unwrap_or_else(|| TimeZone::try_system().unwrap_or(TimeZone::UTC));
-        Ok(Self { start: written.instant(&zone).map_err(refuse)?, zone, week: None, holidays: BTreeSet::new() })
+        let written = Written::now(start).unwrap_or_else(|| Written::parse(start)).map_err(refuse)?;
+        let zone = written.own_zone().unwrap_or_else(moment::system_zone);
+        Ok(Self { start: written.instant(&zone).map_err(refuse)?, zone, week: None, holidays: Holidays::default() })
     }
 
     /// Adds working hours, such as `Mon-Fri 08:00-16:00`. Jobs pause outside all that have been added.
@@ -58,16 +59,29 @@ impl Clock {
         Ok(self)
     }
 
-    /// Adds a day on which no work is done from 00:00 to 24:00.
+    /// Adds a day on which no work is done from 00:00 to 24:00, or a range of them such as `2026-12-24..2027-01-01`.
     ///
     /// # Errors
-    /// If the text is not a date alone.
+    /// If the text is not a date alone, or two of them in order.
     pub fn with_holiday(mut self, date: &str) -> Result<Self, Error> {
-        let written = Written::parse(date).map_err(|problem| refusal(Flag::HOLIDAY, date, &problem))?;
-        if written.time.is_some_and(|time| time != civil::Time::midnight()) {
-            return Err(refusal(Flag::HOLIDAY, date, "; give a date without a time"));
+        let refuse = |problem: &str| refusal(Flag::HOLIDAY, date, problem);
+        let mut splits = RANGE_SIGNS.iter().flat_map(|sign| date.match_indices(sign).take(4));
+        let range = splits.find_map(|(at, sign)| {
+            Some([Written::parse(&date[..at]).ok()?, Written::parse(&date[at + sign.len()..]).ok()?])
+        });
+        let ends = match range {
+            Some(ends) => ends.into(),
+            None => vec![Written::parse(date).map_err(|problem| refuse(&problem))?],
+        };
+        if ends.iter().any(|end| end.time.is_some_and(|time| time != civil::Time::midnight())) {
+            return Err(refuse("; give a date without a time"));
         }
-        self.holidays.insert(written.date);
+        let midnight = |end: &Written| end.date.duration_since(civil::date(1970, 1, 1)).as_secs();
+        let (first, last) = (midnight(&ends[0]), midnight(&ends[ends.len() - 1]));
+        if last < first {
+            return Err(refuse("; give the first day first"));
+        }
+        self.holidays.add(first, last + DAY);
         Ok(self)
     }
 
@@ -128,45 +142,11 @@ impl Clock {
         }
     }
 
-    /// The working periods from the start to the calendar's end, in Unix seconds. They never overlap.
-    fn periods(&self) -> Box<dyn Iterator<Item = (i64, i64)> + '_> {
-        let mut reached = self.start.as_second();
-        if !self.pauses() {
-            return Box::new([(reached, Timestamp::MAX.as_second() - 2 * 86_400)].into_iter());
-        }
-        let days = std::iter::successors(Some(self.start().local().date()), |day| day.tomorrow().ok());
-        let days = days.take_while(|day| day.year() < 9999).filter(|day| !self.holidays.contains(day));
-        let periods = days.flat_map(move |day| {
-            let weekday = day.weekday().to_monday_zero_offset() as usize;
-            let periods = self.week.as_ref().map_or(&[(0, DAY)][..], |week| &week.0[weekday]);
-            periods.iter().filter_map(move |&(from, to)| Some((self.first_at(day, from)?, self.first_at(day, to)?)))
-        });
-        Box::new(periods.filter_map(move |(from, to)| {
-            let from = from.max(reached);
-            reached = reached.max(to);
-            (from < to).then_some((from, to))
-        }))
-    }
-
-    /// When the clock first shows this minute of the day, or jumps over it.
-    fn first_at(&self, day: civil::Date, minute: u32) -> Option<i64> {
-        let local = day.at(0, 0, 0, 0).checked_add(SignedDuration::from_mins(minute.into())).ok()?;
-        let earliest = self.zone.to_ambiguous_timestamp(local).earlier().ok()?;
-        let is_skipped = self.zone.to_datetime(earliest) != local;
-        Some(if is_skipped { self.zone.following(earliest).next()?.timestamp() } else { earliest }.as_second())
-    }
-
     /// The working seconds from the start to each moment; none for a moment before the start.
     pub(crate) fn seconds_until(&self, moments: &[Moment]) -> Vec<Decimal> {
         let last = moments.iter().map(|moment| moment.instant.as_second()).max().unwrap_or(i64::MIN);
-        let mut calendar = self.calendar_while(|_, from| from < last);
-        calendar.periods.push(Period { worked: calendar.worked, from: i64::MAX });
-        let until = |moment: &Moment| {
-            let (second, periods) = (moment.instant.as_second(), &calendar.periods);
-            let next = periods.partition_point(|period| period.from < second);
-            periods[..next].last().map_or(0, |period| (period.worked + second - period.from).min(periods[next].worked))
-        };
-        moments.iter().map(|moment| Decimal::new(until(moment) as u128, 0)).collect()
+        let calendar = self.calendar_while(|_, reached| reached < last);
+        moments.iter().map(|moment| Decimal::new(calendar.worked_by(moment.instant.as_second()) as u128, 0)).collect()
     }
 
     /// The calendar for this many working seconds.
@@ -183,45 +163,6 @@ impl Clock {
     }
 
     fn calendar_while(&self, goes_on: impl Fn(i64, i64) -> bool) -> Calendar {
-        let mut calendar = Calendar { zone: self.zone.clone(), periods: Vec::new(), worked: 0 };
-        for (from, to) in self.periods() {
-            if !goes_on(calendar.worked, from) {
-                break;
-            }
-            calendar.periods.push(Period { worked: calendar.worked, from });
-            calendar.worked += to - from;
-        }
-        calendar
-    }
-}
-
-#[derive(Clone, Debug)]
-struct Period {
-    /// The working seconds before it.
-    worked: i64,
-    from: i64,
-}
-
-/// The working periods that a schedule spans, laid end to end.
-#[derive(Clone, Debug)]
-pub(crate) struct Calendar {
-    zone: TimeZone,
-    periods: Vec<Period>,
-    worked: i64,
-}
-
-impl Calendar {
-    /// The moment after so many working seconds. At a pause, an end is before it and a start is after it.
-    pub(crate) fn moment(&self, seconds: Decimal, is_end: bool) -> Option<Moment> {
-        let worked = i128::try_from(seconds.on_scale(9)?)
-            .ok()
-            .filter(|&worked| worked < i128::from(self.worked) * NANOSECONDS)?;
-        let next = self
-            .periods
-            .partition_point(|period| i128::from(period.worked) * NANOSECONDS + i128::from(is_end) <= worked);
-        let period = self.periods.get(next.saturating_sub(1))?;
-        let instant =
-            Timestamp::from_nanosecond(i128::from(period.from - period.worked) * NANOSECONDS + worked).ok()?;
-        Some(Moment::new(instant, &self.zone))
+        Calendar::new(self.start, &self.zone, (self.week.as_ref(), &self.holidays), goes_on)
     }
 }

@@ -90,6 +90,15 @@ impl Written {
         Ok(Self { date: pieces.date(), time: pieces.time(), offset: pieces.offset(), zone })
     }
 
+    /// The present minute, if the text is `now` or `now[ZONE]`.
+    pub(super) fn now(text: &str) -> Option<Result<Self, String>> {
+        let (word, zone) = text.trim().split_at_checked(3)?;
+        let is_now = word.eq_ignore_ascii_case("now") && (zone.is_empty() || zone.trim_start().starts_with('['));
+        let written =
+            is_now.then(|| Self::parse(&(Timestamp::now().strftime("%Y-%m-%dT%H:%MZ").to_string() + zone)))?;
+        Some(written.map(|written| Self { zone: written.zone.or_else(|| Some(system_zone())), ..written }))
+    }
+
     /// The zone that it names, or the fixed one of its offset.
     pub(super) fn own_zone(&self) -> Option<TimeZone> {
         self.zone.clone().or_else(|| Some(TimeZone::fixed(self.offset?.to_numeric_offset())))
@@ -125,6 +134,10 @@ impl Written {
             _ => candidates.compatible().map_err(out_of_range),
         }
     }
+}
+
+pub(super) fn system_zone() -> TimeZone {
+    TimeZone::try_system().unwrap_or(TimeZone::UTC)
 }
 
 pub(super) fn zone_name(zone: &TimeZone) -> String {

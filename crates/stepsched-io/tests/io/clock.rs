@@ -108,3 +108,60 @@ fn a_length_that_looks_like_a_day_or_a_time_of_day_is_doubted() {
         assert_eq!(notes(date, &model).unwrap(), "", "{date}");
     }
 }
+
+#[test]
+fn hours_take_seconds_and_holidays_take_ranges() {
+    let clock = working(FRIDAY, "Mon-Fri 08:00:00-08:59:30");
+    for range in ["2026-03-09..2026-03-11", "9.3.2026-11.3.2026", "2026-03-09 to 2026-03-11", "2026-03-09/2026-03-11"] {
+        let clock = clock.clone().with_holiday("2026-03-10").unwrap().with_holiday(range).unwrap();
+        assert_eq!(moments(&["1h"], clock), ["2026-03-06T08:00:00+01:00 2026-03-12T08:00:30+01:00"], "{range}");
+    }
+    says(clock.with_holiday("2026-03-11..2026-03-09").unwrap_err(), &["--holiday", "first day first"]);
+}
+
+#[test]
+fn now_is_the_present_minute() {
+    let minute = || std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i128 / 60 * 60_000_000_000;
+    let (earliest, clock) = (minute(), Clock::new("Now[Asia/Tokyo]").unwrap());
+    assert!([earliest, minute()].contains(&clock.start().unix_nanoseconds()));
+    assert_eq!(clock.zone(), "Asia/Tokyo");
+    assert_eq!(Clock::new("now").unwrap().zone(), Clock::new("2026-03-02").unwrap().zone());
+}
+
+#[test]
+fn a_far_date_is_reckoned_and_charted_without_a_step_for_each_day() {
+    // 6 March 9026 is a Monday. Of the 2,556,697 days until then, 365,242 weeks are followed by a Friday and a weekend.
+    let model = on(working(FRIDAY, "Mon-Fri 08:00-16:00"));
+    let file = "job,before,after,release\nA,1h,1h,9026-03-06\nB,1h,1h,";
+    let problem = crate::problem(file, "release", "9026-03-06", &model).unwrap();
+    assert_eq!(problem.date().time().get(), (365_242 * 5 + 1) * 8 * 3600);
+    let report = problem.solve(&Settings::default()).unwrap();
+    assert_eq!(report.rows().last().unwrap().end_at().unwrap().to_string(), "9026-03-06T09:00:00+01:00");
+    assert!(written(&report, Format::Html).len() < 1 << 20);
+}
+
+proptest::proptest! {
+    /// The oracle walks through the half hours. One counts if the latest time that the clock has shown is a working one.
+    #[test]
+    fn working_time_is_that_of_a_walk_through_the_days(
+        case in 0..4_usize, late in 0..200_i64, from in 0..48_i8, length in 1..48_i8, holiday in 0..8_i64, halves in 1..150_u32,
+    ) {
+        use jiff::ToSpan;
+
+        let starts = ["2026-03-26[Europe/Berlin]", "2026-10-22[Europe/Berlin]", "2026-04-02[America/Santiago]", "2011-12-27[Pacific/Apia]"];
+        let first: jiff::ZonedDateTime = starts[case].parse().unwrap();
+        let (start, holiday, to) = (&first + (30 * late).minutes(), first.date() + holiday.days(), (from + length) % 48);
+        let hours = format!("{}:{:02}-{}:{:02}", from / 2, from % 2 * 30, to / 2, to % 2 * 30);
+        let (mut at, mut shown, mut worked) = (first.clone(), first.datetime(), 0);
+        while worked < halves {
+            shown = shown.max(at.datetime());
+            let is_working = (shown.hour() * 2 + shown.minute() / 30 - from).rem_euclid(48) < length;
+            worked += u32::from(at >= start && is_working && shown.date() != holiday);
+            at += 30.minutes();
+        }
+        let clock = working(&start.to_string(), &hours).with_holiday(&holiday.to_string()).unwrap();
+        let report = solved(format!("before,after\n{0} min,{0} min", 30 * halves), &at.to_string(), &on(clock));
+        assert_eq!(report.rows().next().unwrap().end_at().unwrap().unix_nanoseconds(), at.timestamp().as_nanosecond());
+        assert_eq!(report.problem().date().time().get(), 1800 * u64::from(halves));
+    }
+}

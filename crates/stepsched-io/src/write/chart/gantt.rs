@@ -35,7 +35,11 @@ impl<'a> Gantt<'a> {
         let finish = report.solution().schedule().finish().max(theirs.unwrap_or_default()).max(Time::new(1));
         let date = problem.date().time();
         let end = if date.get() / 2 <= finish.get() { finish.max(date) } else { finish };
-        let stretches = problem.clock().zip(problem.scale().seconds(end)).map(|(clock, end)| clock.stretches(end));
+        let schedules = [report.solution().schedule()].into_iter().chain(report.file_order().map(Baseline::schedule));
+        let marks = schedules.flat_map(Schedule::slots).flat_map(|slot| [slot.start(), slot.end()]).chain([date]);
+        let marks = marks.filter_map(|time| problem.scale().seconds(time));
+        let stretches =
+            problem.clock().zip(problem.scale().seconds(end)).map(|(clock, end)| clock.stretches(end, marks));
         Self { report, end, stretches: stretches.unwrap_or_default() }
     }
 
