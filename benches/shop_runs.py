@@ -1,4 +1,4 @@
-"""Shops with known values, beside the C++ prototype and general solvers. The cases and the prototype are in ../shared."""
+"""Shops with known values, beside the C++ prototype and general solvers. Cases and prototype are in ../shared."""
 
 import ast
 import importlib
