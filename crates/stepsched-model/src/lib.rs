@@ -13,6 +13,7 @@ mod method;
 mod names;
 mod objective;
 mod one_change;
+mod rounded;
 mod rule;
 mod slot;
 mod terms;
@@ -44,5 +45,6 @@ pub mod internal {
         groups::{groups, last_useful_end},
         names::by_name,
         one_change::{Goal, OneChange},
+        rounded::Rounded,
     };
 }

@@ -24,7 +24,7 @@ impl Instance {
             return Err(Error::invalid("the factor", "is 0; give 1 or more"));
         }
         let times = |factor: u64| move |time: Time| Time::new(time.get().saturating_mul(factor));
-        self.mapped(&Vec::from_iter(0..self.jobs.len()), times(durations), times(moments))
+        self.mapped(&Vec::from_iter(0..self.jobs.len()), times(durations), times(moments), times(moments))
     }
 
     /// The same problem on the coarsest grid that holds all its times, and the ticks in one step of that grid.
@@ -39,22 +39,23 @@ impl Instance {
             step.set(if step.get() == 1 { 1 } else { divisor });
             time
         };
-        self.mapped(&all, note, note)?;
+        self.mapped(&all, note, note, note)?;
         let divide = |time: Time| Time::new(time.get() / step.get());
-        Ok(if step.get() > 1 { (self.mapped(&all, divide, divide)?, step.get()) } else { (self.clone(), 1) })
+        Ok(if step.get() > 1 { (self.mapped(&all, divide, divide, divide)?, step.get()) } else { (self.clone(), 1) })
     }
 
     /// The problem of these jobs alone, which must exist. They are numbered afresh, in the order given.
     #[doc(hidden)]
     pub fn only(&self, jobs: &[usize]) -> Result<Self, Error> {
-        self.mapped(jobs, |time| time, |time| time)
+        self.mapped(jobs, |time| time, |time| time, |time| time)
     }
 
-    fn mapped(
+    pub(crate) fn mapped(
         &self,
         kept: &[usize],
         length: impl Fn(Time) -> Time + Copy,
         moment: impl Fn(Time) -> Time + Copy,
+        due_date: impl Fn(Time) -> Time + Copy,
     ) -> Result<Self, Error> {
         // Every field is named, so that a new one does not compile until it is carried over.
         let Self { jobs, columns, machines, terms, objective, no_wait, derived } = self;
@@ -74,13 +75,20 @@ impl Instance {
             columns: columns.iter().map(|column| column.mapped(kept, length)).collect(),
             machines: match *machines {
                 Machines::Equal { count, date, changing, downtime } => {
-                    Machines::Equal { count, date: date.map(moment), changing, downtime: moment(downtime) }
+                    let [from, until] =
+                        [0, downtime.get()].map(|later| moment(Time::new(date.unwrap_or_default().get() + later)));
+                    Machines::Equal {
+                        count,
+                        date: date.map(moment),
+                        changing,
+                        downtime: Time::new(until.get() - from.get()),
+                    }
                 }
                 Machines::Shop(ref timelines) => Machines::Shop(Arc::new(timelines.iter().map(timeline).collect())),
             },
             terms: Terms {
                 release: release.mapped(kept, moment),
-                due: due.mapped(kept, moment),
+                due: due.mapped(kept, due_date),
                 deadline: deadline.mapped(kept, moment),
                 date: date.mapped(kept, moment),
                 fixed_start: fixed_start.mapped(kept, moment),

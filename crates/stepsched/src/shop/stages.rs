@@ -1,8 +1,10 @@
 //! The order in which the methods get their turns, and how much work each may take. Work is counted, not timed, so a
 //! run that no limit cuts short is the same every time.
 
+use stepsched_model::internal::{Rounded, last_useful_end};
+
 use super::{
-    first_plans, last_end,
+    first_plans, job_prices, last_end,
     plan::Plan,
     plant::{NEVER, Plant},
     proving::Prover,
@@ -37,6 +39,9 @@ const ANNEALERS: u64 = 2;
 const FIRST_PROOF: u64 = 500_000_000;
 const LAST_PROOF: u64 = 3_000_000_000;
 
+/// The sizes of the tables on which times that are too fine are rounded, in turn.
+const ROUNDED_CELLS: [f64; 2] = [2e5, 3e6];
+
 /// A solver of the same problem that is made for its narrow model.
 pub(crate) type Specialist<'a> = &'a dyn Fn(Effort) -> Outcome;
 
@@ -65,15 +70,7 @@ impl<'a> Stages<'a> {
         if self.record.is_over() {
             return;
         }
-        let fit = if self.plant.is_makespan() { self.price_time_for_makespan() } else { self.price_time() };
-        if self.record.cost().is_none() && self.refutes_quickly() {
-            return;
-        }
-        if self.plant.len() <= 1000 {
-            self.anneal(self.short_round());
-        }
-        let mut prover = fit.map(Prover::new);
-        self.prove(&mut prover, u64::from(!self.plant.is_makespan()));
+        let mut prover = self.begin();
         self.consult(specialist, Effort::Brief);
         self.prove(&mut prover, FIRST_PROOF);
         self.consult(specialist, Effort::Full);
@@ -84,9 +81,60 @@ impl<'a> Stages<'a> {
         }
         self.try_subsets(PATIENCE);
         self.prove(&mut prover, if self.is_endless() { u64::MAX } else { LAST_PROOF });
+        if prover.is_some_and(|prover| prover.work == 0) {
+            ROUNDED_CELLS.into_iter().for_each(|cells| _ = self.prove_rounded(cells));
+        }
         if specialist.is_none() || self.is_endless() {
             self.anneal_while_it_gains();
         }
+    }
+
+    /// A first bound, a good plan, and the root of a proof.
+    fn begin(&mut self) -> Option<Prover<'a>> {
+        let fit = if self.plant.is_makespan() { self.price_time_for_makespan() } else { self.price_time() };
+        if self.record.cost().is_none() && self.refutes_quickly() {
+            return None;
+        }
+        if self.plant.len() <= 1000 {
+            self.anneal(self.short_round());
+        }
+        let mut prover = fit.map(Prover::new);
+        self.prove(&mut prover, u64::from(!self.plant.is_makespan()));
+        prover
+    }
+
+    /// Times that are too fine for a table get a bound and a plan from a problem on a grid that has about these cells.
+    fn prove_rounded(&mut self, cells: f64) -> Option<()> {
+        let (plant, control) = (self.plant, self.control);
+        let last_ends = plant.groups.iter().map(|group| last_useful_end(&plant.instance, &group.machines).get() as f64);
+        let step = (last_ends.sum::<f64>() * plant.len() as f64 / cells) as u64;
+        if plant.len() > job_prices::MOST_JOBS || step < 2 || self.record.is_over() {
+            return None;
+        }
+        let rounded = Rounded::new(&plant.instance, step).ok()?;
+        let coarse = Plant::new(&rounded.instance).ok()?;
+        // About half a step is lost with each job, and with each job before it on its machine.
+        let loss = step as f64 / plant.mean_length / 2.0;
+        if self.record.gap() < 2.0 * loss * self.record.score.cost as f64 {
+            return None;
+        }
+        let known = self
+            .record
+            .cost()
+            .and_then(|_| plant.schedule(&plant.instance, &plant.completed(self.record.plan.clone())).ok());
+        let (plan, bound) = control.aside(1.0, |control| {
+            let mut stages = Stages::new(&coarse, control);
+            known.iter().for_each(|schedule| _ = stages.record.offer(coarse.plan_of(schedule)));
+            let mut prover = if stages.record.is_over() { None } else { stages.begin() };
+            stages.prove(&mut prover, FIRST_PROOF / 2);
+            (stages.record.cost().map(|_| coarse.completed(stages.record.plan)), stages.record.bound)
+        });
+        self.record.raise_bound(match bound {
+            i128::MAX => i128::MAX,
+            bound => rounded.fine_bound(coarse.in_ticks(bound)).get() as i128,
+        });
+        self.record.offer(plant.plan_of(&coarse.schedule(&rounded.instance, &plan?).ok()?));
+        Some(())
     }
 
     /// Whether only a proof or a limit ends the run.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use shops::{Dice, Shop, seeds};
 use stepsched::{CancelToken, Error, Instance, Job, Objective, Settings, Slot, Status, Stop, Time, audit, solve};
+use stepsched_model::internal::Rounded;
 
 fn one_thread() -> Settings {
     Settings::default().with_threads(1)
@@ -84,6 +85,42 @@ fn the_audit_passes_no_schedule_below_the_optimum() {
         }
     }
     assert!(passed > 1000);
+}
+
+#[test]
+fn a_rounded_shop_gives_a_true_bound() {
+    let mut positive = 0;
+    for seed in seeds(3000) {
+        let shop = Shop::drawn(seed, 5);
+        let (Some(optimum), rounded) = (shop.optimum(), Rounded::new(&shop.instance(), 1 + seed % 4).unwrap()) else {
+            continue;
+        };
+        let bound = rounded.fine_bound(solve(&rounded.instance, &one_thread()).unwrap().objective()).get();
+        assert!(bound <= optimum, "{seed}: {bound} for {shop:?}");
+        positive += usize::from(seed % 4 > 0 && bound > 0);
+    }
+    assert!(positive > 100);
+}
+
+#[test]
+fn a_short_list_with_fine_times_gets_a_close_bound() {
+    const FACTOR: u64 = 1_000_003;
+    let coarse = replacement(24, 12, 3).with_objective(Objective::Tardiness);
+    let best = solve(&coarse, &one_thread()).unwrap();
+    let (optimum, last_end) = (best.objective().get() * u128::from(FACTOR), best.schedule().finish().get() * FACTOR);
+    // A deadline that the best schedule meets changes nothing, but leaves the times no common divisor.
+    let fine = coarse.rescaled(FACTOR).unwrap();
+    let fine = fine.with_deadlines((0..24).map(|job| (job == 0).then_some(Time::new(last_end + 1)))).unwrap();
+    let best = solve(&fine, &one_thread().with_gap(0.01)).unwrap();
+    assert_eq!(best.stop(), Stop::Gap);
+    assert!(best.lower_bound().get() <= optimum && optimum <= best.objective().get());
+}
+
+#[test]
+fn a_watcher_sees_no_cost_of_a_schedule_that_waits() {
+    let instance = Instance::new([Job::new(10, 1), Job::new(5, 5).with_weight(0)], 2).unwrap().with_no_wait(true);
+    let settings = one_thread().with_progress(|progress| assert!(progress.objective().get() >= 6));
+    assert_eq!(solve(&instance, &settings).unwrap().objective().get(), 6);
 }
 
 /// Three machines of which one is replaced, with releases and due dates.

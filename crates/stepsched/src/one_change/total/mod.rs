@@ -108,8 +108,11 @@ impl Search<'_> {
             self.lineup.sizes.iter().zip(&self.copies).map(|(size, &copies)| of(size) * i64::from(copies)).sum::<i64>()
         };
         let (weight, horizon) = (sum(|size| size.weight), self.date + sum(|size| size.before.max(size.after)));
-        if !self.kinds.weightless.is_empty() || self.date == 0 {
+        if self.date == 0 {
             return self.run(None);
+        } else if !self.kinds.weightless.is_empty() {
+            // Its costs are those of schedules that wait, which no watcher may see.
+            return self.control.aside(1.0, |control| Search { control, ..self }.run(None));
         } else if sum(|size| size.before) <= self.date {
             let lower_bound = self.cost(quick::chain_cost(Chain::Early, &self.lineup, &self.copies));
             return Outcome { schedule: self.schedule(&Split::new(self.copies.clone())), lower_bound };

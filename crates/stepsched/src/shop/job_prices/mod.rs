@@ -25,6 +25,7 @@ use self::{
 use super::{plan::Plan, plant::Plant, question::Question, search::tariff::Tariff};
 use crate::run::control::Control;
 
+pub(super) const MOST_JOBS: usize = bound::set::Set::CAPACITY;
 const MOST_CELLS: usize = 12_000_000;
 /// The bytes that the root needs for each cell of its table.
 const BYTES_FOR_A_CELL: usize = 16;

@@ -138,6 +138,8 @@ impl Reach {
             most = each(most, cost, u8::max);
         }
         let least = u32::from(most.into_iter().fold(0, u8::max)) + skipped;
-        [least, all.max(least)].map(|steps| self.grain * i64::from(steps))
+        // `FAR` steps pass the room already, and more could overflow.
+        let bound = self.grain * i64::from(least.min(FAR.into()));
+        [bound, self.grain.saturating_mul(all.max(least).into()).min(i64::MAX / 4).max(bound)]
     }
 }
