@@ -11,6 +11,14 @@ use crate::{Cost, Instance, Objective, Slot, Time, Violation};
 /// The first [`Violation`] found.
 pub fn audit(instance: &Instance, slots: &[Slot]) -> Result<Cost, Violation> {
     each_job_once(instance, slots.iter().map(Slot::job))?;
+    audit_some(instance, slots)
+}
+
+/// [`audit`] for the slots of some of the jobs, which must exist.
+///
+/// # Errors
+/// The first [`Violation`] found.
+pub fn audit_some(instance: &Instance, slots: &[Slot]) -> Result<Cost, Violation> {
     let turn = |slot: &Slot| (slot.machine(), slot.start(), slot.end());
     let mut slots = Cow::Borrowed(slots);
     if !slots.is_sorted_by_key(turn) {

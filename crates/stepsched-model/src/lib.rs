@@ -40,7 +40,7 @@ pub use waits::WaitCause;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        audit::each_job_once,
+        audit::{audit_some, each_job_once},
         classify::Narrowed,
         groups::{groups, last_useful_end},
         names::by_name,

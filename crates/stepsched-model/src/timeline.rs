@@ -94,8 +94,9 @@ impl Timeline {
     }
 
     /// When work of this length ends that starts at `start`, or else the moment at which the machine stops it for good.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn end_of(&self, start: Time, length: Time) -> Result<Time, Time> {
+    pub fn end_of(&self, start: Time, length: Time) -> Result<Time, Time> {
         let (mut end, later) = (start.get().saturating_add(length.get()), self.after(start));
         for (index, &(at, state)) in later.iter().enumerate() {
             match (state, later.get(index + 1)) {

@@ -19,6 +19,9 @@
 //! assert_eq!(best.schedule().order().collect::<Vec<_>>(), [1, 0, 2]);
 //! # Ok::<(), stepsched::Error>(())
 //! ```
+//!
+//! After the first plan, [`solve_again`] plans from a week under way, [`sweep_with`] prices other dates, [`replay`]
+//! tells what wrong durations cost, and [`solve_with_margin`] guards against that.
 
 mod dense;
 pub mod generate;
@@ -27,6 +30,7 @@ mod numbers;
 mod one_change;
 pub mod paper;
 mod partition;
+mod planning;
 mod run;
 mod schedule;
 mod shop;
@@ -38,6 +42,13 @@ mod study;
 mod sweep;
 mod timing;
 
+pub use planning::{
+    again::solve_again,
+    kept::{Change, KeptPlan},
+    margin::{MarginSolution, solve_with_margin},
+    noise::{Noise, NoiseReport, replay},
+    slip::Slip,
+};
 pub use run::{
     cancel::CancelToken,
     progress::Progress,
@@ -51,7 +62,7 @@ pub use stepsched_model::{
     Cost, Error, Instance, Job, MachineState, Method, Objective, Run, Slot, Stop, Time, Timeline, Violation, WaitCause,
     Weight, audit,
 };
-pub use sweep::{SweepPoint, sweep, sweep_with};
+pub use sweep::{SweepOptions, SweepPoint, sweep, sweep_with};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]

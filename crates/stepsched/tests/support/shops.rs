@@ -153,7 +153,7 @@ impl Shop {
     }
 
     /// The end of a job that starts then, found tick by tick. Its deadline plays no part.
-    fn end(&self, job: &Order, machine: usize, start: u64, last: u64) -> Option<u64> {
+    pub(crate) fn end(&self, job: &Order, machine: usize, start: u64, last: u64) -> Option<u64> {
         if let Some((own, from, until)) = job.held {
             return (own == machine + 1 && from == start).then_some(until);
         }

@@ -1,0 +1,79 @@
+//! Planning again from a plan that is in use.
+
+use super::{
+    mend::{Clocks, Mender, Moves},
+    rest::solve_rest,
+};
+use crate::{
+    Error, Instance, KeptPlan, Schedule, Settings, Solution, Time, audit, one_change::kinds::Preparation,
+    run::control::Control,
+};
+
+/// The jobs that are timed in search of an equally good schedule that is closer to the plan.
+const WORK: usize = 150_000;
+const MOST_JOBS_MENDED: usize = 5000;
+
+/// Finds the best schedule that leaves alone what `kept` settles. The bound and the status are those of
+/// [`KeptPlan::applied_to`], and times and costs still count from the plan's own start.
+///
+/// The kept plan wins every tie, so an unchanged problem gives it back unless a better schedule is found. Otherwise a
+/// short search prefers, among equally good schedules, one that changes less.
+///
+/// ```
+/// use stepsched::{Instance, Job, KeptPlan, Settings, solve, solve_again};
+///
+/// let mut jobs = vec![Job::new(16, 5), Job::new(18, 9), Job::new(22, 12)];
+/// let first = solve(&Instance::new(jobs.clone(), 20)?, &Settings::default())?;
+/// jobs.push(Job::new(2, 2));
+/// let kept = KeptPlan::new(first.schedule().slots().iter().copied()).with_now(10);
+/// let again = solve_again(&Instance::new(jobs, 20)?, &kept, &Settings::default())?;
+/// // The second job has begun, and the new one fills the wait for the date.
+/// assert_eq!(again.schedule().order().collect::<Vec<_>>(), [1, 3, 0, 2]);
+/// # Ok::<(), stepsched::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`solve`](crate::solve()) and [`KeptPlan::applied_to`].
+pub fn solve_again(instance: &Instance, kept: &KeptPlan, settings: &Settings) -> Result<Solution, Error> {
+    settings.validate()?;
+    let (instance, control) = (&kept.applied_to(instance)?, Control::new(settings));
+    let old = kept.order_in(instance);
+    let cost_of = |schedule: &Schedule| audit(instance, schedule.slots()).ok();
+    let given = settings.warm_start.as_ref().and_then(|warm| warm.retimed(instance).ok());
+    let warm = old.iter().chain(&given).min_by_key(|schedule| cost_of(schedule)).cloned();
+    let best = solve_rest(
+        instance,
+        &Preparation::default(),
+        &warm.into_iter().fold(settings.clone(), Settings::with_warm_start),
+    )?;
+    let is_as_good = |schedule: &Schedule| cost_of(schedule).is_some_and(|cost| cost <= best.objective);
+    let unchanged = Some(Schedule { slots: kept.slots.to_vec() }).filter(is_as_good);
+    let closest = unchanged.or_else(|| old.clone().filter(is_as_good));
+    match closest.or_else(|| closer(instance, kept, &best.schedule, old.as_ref(), &control).filter(is_as_good)) {
+        Some(schedule) => best.with_schedule(instance, schedule, settings),
+        None => Ok(best),
+    }
+}
+
+/// Works from the best schedule toward the plan, and from the old order toward the best cost.
+fn closer(
+    instance: &Instance,
+    kept: &KeptPlan,
+    best: &Schedule,
+    old: Option<&Schedule>,
+    control: &Control,
+) -> Option<Schedule> {
+    if instance.jobs().len() > MOST_JOBS_MENDED {
+        return None;
+    }
+    let next = |job, machine, [free, _]: Clocks| {
+        let run = instance.next_run(job, machine, free)?;
+        instance.latest_end(job).is_none_or(|latest| run.end() <= latest).then_some((run, Time::new(0)))
+    };
+    let mender = Mender { instance, kept: Some(kept), next };
+    // On one machine, only lateness leaves much of a choice.
+    let old = old.filter(|_| instance.machines() > 1 || instance.has_due_dates());
+    let from_old = old.map(|old| mender.descend(mender.draft(old), Moves::Any, WORK, control));
+    let from_best = mender.descend(mender.draft(best), Moves::Homeward, WORK, control);
+    mender.schedule(&from_old.into_iter().chain([from_best]).min_by_key(|draft| draft.score)?).ok()
+}

@@ -1,0 +1,163 @@
+//! Solves what is left once work has begun.
+//!
+//! A held job that ends before any other may start is in nobody's way, so it only adds its cost. If all machines then
+//! fall free at one moment F, and the rest has one date D and no terms, it is the narrow problem with the date D − F.
+//! Starting that at F adds F × the weight to the total, and F to the makespan.
+
+use std::collections::BTreeMap;
+
+use stepsched_model::internal::{OneChange, each_job_once};
+
+use crate::{
+    Cost, Error, Instance, Objective, Progress, Schedule, Settings, Slot, Solution, Stop, Time, audit,
+    one_change::kinds::Preparation,
+    run::{control::Control, progress::relative_gap},
+    solve::solve_prepared,
+};
+
+/// As `solve`. `preparation` is that of the instance's own jobs.
+pub(crate) fn solve_rest(
+    instance: &Instance,
+    preparation: &Preparation,
+    settings: &Settings,
+) -> Result<Solution, Error> {
+    let Some(rest) = Rest::of(instance)? else { return solve_prepared(instance, preparation, &Control::new(settings)) };
+    let (mut own, whole) = (settings.clone(), rest.whole);
+    own.warm_start =
+        settings.warm_start.as_ref().map(|warm| rest.turns_of(instance, warm).map(Into::into)).transpose()?;
+    if let Some(watcher) = settings.watcher.clone() {
+        own = own.with_progress(move |progress| {
+            let [objective, lower_bound] = [progress.objective, progress.lower_bound].map(|cost| whole.cost(cost));
+            watcher.0(&Progress { objective, lower_bound, ..*progress });
+        });
+    }
+    let best = solve_prepared(&rest.instance, &Preparation::default(), &Control::new(&own));
+    let best = best.map_err(|error| rest.renumbered(error))?;
+    let shifted = |time: Time| time.get() + rest.shift.get();
+    let slots = best.schedule.slots().iter();
+    let slots = slots.map(|it| Slot::new(rest.jobs[it.job()], it.machine(), shifted(it.start()), shifted(it.end())));
+    let schedule = Schedule::from_slots(instance, rest.past.iter().copied().chain(slots))?;
+    Solution { lower_bound: whole.cost(best.lower_bound), ..best }.with_schedule(instance, schedule, settings)
+}
+
+impl Solution {
+    /// The same bound with another schedule, which is audited.
+    pub(super) fn with_schedule(
+        &self,
+        instance: &Instance,
+        schedule: Schedule,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let (objective, lower_bound) = (audit(instance, schedule.slots()).map_err(Error::internal)?, self.lower_bound);
+        let stop = match self.stop {
+            _ if objective < lower_bound => {
+                return Err(Error::internal(format!("the bound {lower_bound} is above the cost {objective}")));
+            }
+            _ if objective == lower_bound => Stop::Proven,
+            _ if relative_gap(objective, lower_bound) <= settings.gap => Stop::Gap,
+            Stop::Proven | Stop::Gap => Stop::Finished,
+            stop => stop,
+        };
+        Ok(Self { schedule, objective, lower_bound, stop, method: self.method, rule: self.rule })
+    }
+}
+
+struct Rest {
+    instance: Instance,
+    /// The caller's index of each of its jobs, in rising order.
+    jobs: Vec<usize>,
+    /// The caller's time at its time 0.
+    shift: Time,
+    /// The slots that it leaves out.
+    past: Vec<Slot>,
+    whole: Whole,
+}
+
+/// Turns a cost of the rest into one of the whole.
+#[derive(Clone, Copy)]
+struct Whole {
+    added: u128,
+    at_least: u128,
+}
+
+impl Whole {
+    fn cost(self, of_rest: Cost) -> Cost {
+        Cost::new((of_rest.get() + self.added).max(self.at_least))
+    }
+}
+
+impl Rest {
+    /// `None` if there is nothing to gain.
+    fn of(instance: &Instance) -> Result<Option<Self>, Error> {
+        if instance.now().get() == 0 {
+            return Ok(None);
+        }
+        let all = 0..instance.jobs().len();
+        let held: Vec<Slot> = all.clone().filter_map(|job| instance.held_slot(job)).collect();
+        let open: Vec<usize> = all.clone().filter(|&job| instance.held_slot(job).is_none()).collect();
+        if let Some((narrow, shift)) = narrow_rest(instance, &held, &open)? {
+            return Ok(Some(Self::new(instance, narrow, open, shift, held)));
+        }
+        let first = open.iter().map(|&job| instance.earliest_start(job)).min().unwrap_or(instance.now());
+        let is_past = |slot: &Slot| slot.end() <= first && slot.start() < first;
+        let jobs: Vec<usize> = all.filter(|&job| !instance.held_slot(job).as_ref().is_some_and(is_past)).collect();
+        let past = held.into_iter().filter(is_past).collect();
+        Ok(Some(Self::new(instance, instance.only(&jobs)?, jobs, Time::new(0), past)))
+    }
+
+    fn new(given: &Instance, instance: Instance, jobs: Vec<usize>, shift: Time, past: Vec<Slot>) -> Self {
+        let costs = past.iter().map(|slot| given.cost_of(slot.job(), slot.end()).get());
+        let whole = match given.objective() {
+            Objective::Makespan => Whole { added: shift.get().into(), at_least: costs.max().unwrap_or(0) },
+            _ => {
+                let weight: u128 = instance.jobs().iter().map(|job| u128::from(job.weight().get())).sum();
+                Whole { added: costs.sum::<u128>() + weight * u128::from(shift.get()), at_least: 0 }
+            }
+        };
+        Self { instance, jobs, shift, past, whole }
+    }
+
+    fn turns_of(&self, given: &Instance, schedule: &Schedule) -> Result<Schedule, Error> {
+        each_job_once(given, schedule.order())?;
+        let turn = |slot: &Slot| Some(Slot::new(self.jobs.binary_search(&slot.job()).ok()?, slot.machine(), 0, 0));
+        Ok(Schedule { slots: schedule.slots().iter().filter_map(turn).collect() })
+    }
+
+    fn renumbered(&self, error: Error) -> Error {
+        let own = |jobs: Vec<usize>| jobs.into_iter().map(|job| self.jobs[job]).collect();
+        match error {
+            Error::Infeasible { jobs, .. } => Error::infeasible(own(jobs)),
+            Error::NoScheduleFound { jobs, stop, .. } => Error::no_schedule_found(own(jobs), stop),
+            Error::NotCovered { method, reason, job, .. } => {
+                Error::not_covered(method, reason, job.map(|it| self.jobs[it]))
+            }
+            other => other,
+        }
+    }
+}
+
+/// The `open` jobs as a narrow problem, and the moment at which it starts.
+fn narrow_rest(instance: &Instance, held: &[Slot], open: &[usize]) -> Result<Option<(Instance, Time)>, Error> {
+    let (now, mut busy_until) = (instance.now(), BTreeMap::new());
+    let mut ahead: Vec<&Slot> = held.iter().filter(|slot| slot.end() > now).collect();
+    ahead.sort_by_key(|slot| (slot.start(), slot.end()));
+    for slot in &ahead {
+        // Another job might fit into a gap.
+        if slot.start() > busy_until.insert(slot.machine(), slot.end()).unwrap_or(now) {
+            return Ok(None);
+        }
+    }
+    let free = busy_until.values().copied().max().unwrap_or(now);
+    let are_level = busy_until.values().all(|&end| end == free) && [0, instance.machines()].contains(&busy_until.len());
+    if !are_level || open.is_empty() {
+        return Ok(None);
+    }
+    let Some(narrow) = OneChange::of(&instance.only(open)?.with_now(0)?) else { return Ok(None) };
+    // A job of no length fits in front of a frozen one.
+    let has_empty_job = narrow.jobs().iter().any(|job| job.before().min(job.after()).get() == 0);
+    if has_empty_job && ahead.iter().any(|slot| slot.start() >= now) {
+        return Ok(None);
+    }
+    let rest = Instance::new(narrow.jobs().iter().copied(), narrow.date().get().saturating_sub(free.get()))?;
+    Ok(Some((rest.with_machines(narrow.machines())?.with_objective(instance.objective()), free)))
+}

@@ -1,0 +1,13 @@
+//! Planning again, other dates, noise and margins, through the public interface.
+
+mod again;
+mod dates;
+#[path = "../support/shops.rs"]
+mod shops;
+mod slips;
+
+use stepsched::Settings;
+
+fn one_thread() -> Settings {
+    Settings::default().with_threads(1)
+}
