@@ -41,7 +41,7 @@ pub(crate) struct InputArgs {
     /// Read this column as job, before, after, saving, weight, or one of those of --use; may be repeated
     #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading, help_heading = "Input")]
     column: Vec<(String, String)>,
-    /// Make these columns count: release, due, deadline, machine, date, or all that are there
+    /// Make these columns count: release, due, deadline, machine, date, start, or all that are there
     #[arg(long = "use", id = "use", value_name = "ROLES", help_heading = "Input")]
     used: Vec<String>,
     /// The workbook's sheet, by name or number [default: the first with the columns]

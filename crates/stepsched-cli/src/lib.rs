@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod output;
+mod planning;
 mod session;
 mod signals;
 mod status;

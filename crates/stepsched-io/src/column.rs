@@ -14,6 +14,10 @@ pub enum Column {
     WaitsFirst,
     WaitCause,
     LateBy,
+    Held,
+    Change,
+    KeptMachine,
+    LaterBy,
     Applies,
     StartAt,
     EndAt,
@@ -30,7 +34,19 @@ impl Column {
         [Self::Position, Self::Machine, Self::Start, Self::End, Self::Duration, Self::Applies];
 
     /// Only some schedules have these. They stand left of `applies`, and the input's own columns right of it.
-    pub(crate) const SOMETIMES: [Self; 3] = [Self::MachineName, Self::WaitCause, Self::LateBy];
+    pub(crate) const SOMETIMES: [Self; 8] = [
+        Self::MachineName,
+        Self::WaitsFirst,
+        Self::WaitCause,
+        Self::LateBy,
+        Self::Held,
+        Self::Change,
+        Self::KeptMachine,
+        Self::LaterBy,
+    ];
+
+    /// What a schedule has if it was planned again.
+    pub(crate) const AGAINST_KEPT: [Self; 4] = [Self::Held, Self::Change, Self::KeptMachine, Self::LaterBy];
 
     /// Its name in CSV, JSON and Python. Empty for a column that the input names.
     pub(crate) const fn name(self) -> &'static str {
@@ -45,6 +61,10 @@ impl Column {
             Self::WaitsFirst => "waits_first",
             Self::WaitCause => "wait_cause",
             Self::LateBy => "late_by",
+            Self::Held => "held",
+            Self::Change => "change",
+            Self::KeptMachine => "kept_machine",
+            Self::LaterBy => "later_by",
             Self::Applies => "applies",
             Self::StartAt => "start_at",
             Self::EndAt => "end_at",

@@ -49,7 +49,9 @@ pub use read::{
     table::{Cell, CellKind, Source},
 };
 pub use report::{
+    changes::Changes,
     check::{Accepted, CheckReport},
+    replan::Replan,
     row::Row,
     schedule::{Baseline, Report},
     sweep::{Sweep, SweepReport, SweepRow},
@@ -67,6 +69,7 @@ pub mod internal {
     pub use crate::{
         column::Column,
         message::{Message, Spelling},
+        parse::share::share,
         problem::model::ModelOptions,
         report::value::Value,
         write::{draft::abandon_drafts, drawn::Drawn},

@@ -19,6 +19,7 @@ pub enum Spelling {
 pub(crate) struct Flag(&'static str);
 
 impl Flag {
+    pub(crate) const BASELINE: Self = Self("baseline");
     pub(crate) const CHANGING: Self = Self("changing");
     pub(crate) const COLUMN: Self = Self("column");
     pub(crate) const DATE: Self = Self("date");
@@ -26,16 +27,22 @@ impl Flag {
     pub(crate) const DATES: Self = Self("dates");
     pub(crate) const DECIMAL: Self = Self("decimal");
     pub(crate) const DOWNTIME: Self = Self("downtime");
+    pub(crate) const FREEZE: Self = Self("freeze");
     pub(crate) const FROM: Self = Self("from");
     pub(crate) const HOLIDAY: Self = Self("holiday");
     pub(crate) const HOURS: Self = Self("hours");
+    pub(crate) const KEEP: Self = Self("keep");
     pub(crate) const MACHINES: Self = Self("machines");
+    pub(crate) const MARGIN: Self = Self("margin");
+    pub(crate) const MOVE: Self = Self("move");
+    pub(crate) const NOW: Self = Self("now");
     pub(crate) const NO_WAIT: Self = Self("no-wait");
     pub(crate) const OBJECTIVE: Self = Self("objective");
     pub(crate) const SHEET: Self = Self("sheet");
     pub(crate) const SHOP: Self = Self("shop");
     pub(crate) const SHOP_SHEET: Self = Self("shop-sheet");
     pub(crate) const START: Self = Self("start");
+    pub(crate) const STAY: Self = Self("stay");
     pub(crate) const STEPS: Self = Self("steps");
     pub(crate) const TIME_LIMIT: Self = Self("time-limit");
     pub(crate) const TO: Self = Self("to");

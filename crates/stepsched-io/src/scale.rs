@@ -2,7 +2,7 @@
 
 use stepsched::{Cost, Time, Weight};
 
-use crate::{Decimal, Unit};
+use crate::{Decimal, Unit, decimal::power_of_ten};
 
 /// What the ticks, weights and costs of one [`Problem`](crate::Problem) stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +87,15 @@ impl Scale {
     #[doc(hidden)]
     pub fn cell(&self, value: Decimal) -> String {
         if self.shows_hours { value.as_hours(self.shows_seconds) } else { value.to_string() }
+    }
+
+    /// A time or a cost without the digits that nobody reads: to the minute from ten minutes on, or to four figures
+    /// but at least whole.
+    pub(crate) fn rounded(&self, value: Decimal) -> Decimal {
+        let (one, whole) = (power_of_ten(value.places()), value.split().0);
+        let spare = value.digits().checked_ilog10().unwrap_or(0).saturating_sub(3);
+        let step = if self.shows_hours && whole >= 600 { 60 * one } else { power_of_ten(spare).min(one) };
+        Decimal::new((value.digits() + step / 2) / step * step, value.places())
     }
 
     /// A time or a cost for a sentence: `2.5`, `2.5 min` or `2:30 h`.

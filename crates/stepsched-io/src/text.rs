@@ -54,6 +54,11 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{percent:.places$}%")
 }
 
+/// A share as it was given: `10%`, `0.5%`.
+pub(crate) fn share_phrase(share: f64) -> String {
+    format!("{}%", (share * 1e9).round() / 1e7)
+}
+
 /// Whether a spreadsheet would run the text as a formula, once any guarding apostrophes are taken off. Cells are
 /// trimmed when they are read, so none begins with a tab or a line end.
 pub(crate) fn needs_guard(text: &str) -> bool {

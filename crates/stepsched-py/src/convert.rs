@@ -8,7 +8,7 @@ use pyo3::{
     exceptions::PyRuntimeError,
     prelude::*,
     sync::PyOnceLock,
-    types::{PyList, PyType},
+    types::{PyDict, PyList, PyType},
 };
 use stepsched_io::{
     Decimal, Error, ErrorKind, Note, Problem,
@@ -41,9 +41,18 @@ pub(crate) fn value<'py>(py: Python<'py>, value: Value) -> PyResult<Bound<'py, P
         Value::Word(word) => word.into_bound_py_any(py),
         Value::Text(text) => text.into_bound_py_any(py),
         Value::Amount(amount) | Value::Number(amount) => number(py, amount),
+        Value::Difference { size, is_negative: true, .. } => number(py, size)?.neg(),
+        Value::Difference { size, .. } => number(py, size),
         Value::At(moment) => moment.to_string().into_bound_py_any(py),
         Value::Carried(cell) => cell.text().into_bound_py_any(py),
     }
+}
+
+/// An object of the JSON, or `None` where it has none.
+pub(crate) fn object<'py>(py: Python<'py>, fields: &[(&str, Value)]) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let object = PyDict::new(py);
+    fields.iter().try_for_each(|&(name, field)| object.set_item(name, value(py, field)?))?;
+    Ok((!fields.is_empty()).then_some(object))
 }
 
 /// Each note's text, and whether it is a warning.

@@ -34,7 +34,7 @@ mod _native {
         jobs::JobList,
         model::{Model, Shop},
         paper::{generate, generate_shop, reduction, study},
-        plan::Plan,
+        plan::{Plan, Replan, share},
         problem::{Problem, Sweep},
         report::Report,
         run_command,

@@ -1,6 +1,7 @@
 //! A job list with its model, at one date or at many.
 
 use pyo3::prelude::*;
+use stepsched::Noise;
 use stepsched_io::{CheckReport, SweepReport, internal::Spelling};
 
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
     jobs::JobList,
     model::Model,
     paper,
-    plan::Plan,
+    plan::{Plan, Replan},
     report::{Report, Saved},
 };
 
@@ -30,6 +31,12 @@ impl Problem {
         .or_raise()
     }
 
+    /// The same problem from a week that is under way, and with any margin.
+    fn planned(&self, py: Python<'_>, replan: &Replan, margin: Option<f64>) -> PyResult<Self> {
+        let problem = detach_if_long(py, self.0.instance().jobs().len(), || self.0.clone().with_replan(&replan.0));
+        margin.into_iter().try_fold(problem.or_raise()?, stepsched_io::Problem::with_margin).map(Self).or_raise()
+    }
+
     fn notes(&self) -> Notes {
         convert::notes(self.0.notes())
     }
@@ -47,10 +54,21 @@ impl Problem {
         saved.restore(&self.0).or_raise()
     }
 
-    /// The verdict, its notes, and its violations.
-    fn check(&self, py: Python<'_>, plan: &Plan, search: Search) -> PyResult<Searched<(Document, Notes, Vec<String>)>> {
+    /// The verdict, its notes, and its violations. `noise` holds the share, the runs and the seed.
+    fn check(
+        &self,
+        py: Python<'_>,
+        plan: &Plan,
+        search: Search,
+        noise: Option<(f64, Option<usize>, Option<u64>)>,
+    ) -> PyResult<Searched<(Document, Notes, Vec<String>)>> {
+        let noise = noise.map(|(share, runs, seed)| {
+            seed.into_iter().fold(runs.into_iter().fold(Noise::new(share), Noise::with_runs), Noise::with_seed)
+        });
+        noise.iter().try_for_each(Noise::validate).or_raise()?;
         search.run(py, |settings| {
             let report = self.0.check(&plan.0, settings)?;
+            let report = noise.iter().try_fold(report, |report, noise| report.with_noise(noise, settings))?;
             let (notes, violations) =
                 (convert::notes(report.notes()), report.violations_spelled(Spelling::Keywords).to_vec());
             Ok((Document::of_report(report, CheckReport::FORMATS, CheckReport::write), notes, violations))
@@ -83,14 +101,23 @@ pub(crate) struct Sweep(stepsched_io::Sweep);
 #[pymethods]
 impl Sweep {
     #[new]
-    fn new(py: Python<'_>, jobs: &mut JobList, dates: Dates, model: &Model, keep: Option<&Plan>) -> PyResult<Self> {
+    fn new(
+        py: Python<'_>,
+        jobs: &mut JobList,
+        dates: Dates,
+        model: &Model,
+        replan: &Replan,
+        baseline: Option<&str>,
+        moved: Vec<String>,
+    ) -> PyResult<Self> {
         let list = jobs.take()?;
         let sweep = py.detach(|| {
             let sweep = match &dates {
                 Dates::Between(from, to, steps) => stepsched_io::Sweep::between(list, from, to, *steps, &model.0),
                 Dates::Listed(dates) => stepsched_io::Sweep::at(list, dates, &model.0),
             };
-            keep.iter().try_fold(sweep?, |sweep, plan| sweep.with_kept(&plan.0))
+            let sweep = moved.iter().try_fold(sweep?, |sweep, machine| sweep.with_move(machine))?;
+            baseline.into_iter().try_fold(sweep, stepsched_io::Sweep::with_baseline)?.with_replan(&replan.0)
         });
         sweep.map(Self).or_raise()
     }

@@ -45,6 +45,12 @@ impl Report {
         for (name, value) in problem.model_fields() {
             fields.set_item(name, convert::value(py, value)?)?;
         }
+        fields.set_item("margin", convert::object(py, &self.0.margin_fields())?)?;
+        if let Some(changes) = self.0.changes() {
+            let old = self.0.old_order().map(|old| number(py, scale.cost(old.objective())));
+            fields.set_item("kept_objective", old.transpose()?)?;
+            fields.set_item("changes", convert::object(py, &changes.fields())?)?;
+        }
         fields.set_item("machine_names", problem.shop().map(|shop| shop.machines()))?;
         fields.set_item("finish", number(py, scale.time(finish))?)?;
         fields.set_item("objective_name", problem.instance().objective().name())?;
@@ -95,6 +101,11 @@ impl Report {
         convert::notes(&self.0.solver_note())
     }
 
+    /// The warning on a plan that a small slip would spoil.
+    fn fragility(&self) -> Notes {
+        convert::notes(&self.0.fragility())
+    }
+
     /// What the user should know because this format leaves it out.
     fn notes_for(&self, format: &str) -> PyResult<Notes> {
         Ok(convert::notes(&self.0.notes_for(format.parse().or_raise()?)))
@@ -114,12 +125,13 @@ impl Report {
     }
 
     /// What a pickle holds of the solution.
-    fn save(&self) -> (Vec<u8>, u128, &'static str, Option<&'static str>, &'static str) {
+    fn save(&self) -> (Vec<u8>, u128, &'static str, Option<&'static str>, &'static str, Option<u128>) {
         let solution = self.0.solution();
         let words = |slot: &Slot| [slot.job() as u64, slot.machine() as u64, slot.start().get(), slot.end().get()];
         let slots = solution.schedule().slots().iter().flat_map(words).flat_map(u64::to_le_bytes).collect();
         let rule = solution.rule().map(|rule| rule.name());
-        (slots, solution.lower_bound().get(), solution.method().name(), rule, solution.stop().name())
+        let without = self.0.objective_without_margin().map(Cost::get);
+        (slots, solution.lower_bound().get(), solution.method().name(), rule, solution.stop().name(), without)
     }
 }
 
@@ -154,19 +166,20 @@ fn text(moment: Option<Moment>) -> Option<String> {
     moment.map(|moment| moment.to_string())
 }
 
-/// What [`Report::save`] gave: the slots, the bound, the method, the rule and the stop.
+/// What [`Report::save`] gave: the slots, the bound, the method, the rule, the stop, and the cost without a margin.
 #[derive(FromPyObject)]
-pub(crate) struct Saved(PyBackedBytes, u128, String, Option<String>, String);
+pub(crate) struct Saved(PyBackedBytes, u128, String, Option<String>, String, Option<u128>);
 
 impl Saved {
     pub(crate) fn restore(&self, problem: &Problem) -> Result<Report, Error> {
-        let Self(bytes, bound, method, rule, stop) = self;
+        let Self(bytes, bound, method, rule, stop, without) = self;
         let slots = bytes.as_chunks::<8>().0.as_chunks::<4>().0.iter().map(|words| {
             let [job, machine, start, end] = words.map(u64::from_le_bytes);
             Slot::new(job as usize, machine as usize, start, end)
         });
         let solution =
             Solution::restore(problem.instance(), slots, Cost::new(*bound), (method, rule.as_deref(), stop))?;
-        stepsched_io::Report::new(problem.clone(), solution).map(Report)
+        let report = stepsched_io::Report::new(problem.clone(), solution)?;
+        Ok(Report(without.map(Cost::new).into_iter().fold(report, stepsched_io::Report::with_objective_without)))
     }
 }

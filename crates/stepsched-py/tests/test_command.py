@@ -23,7 +23,9 @@ def assert_same(record, fields):
         if name == "format_version":
             continue
         ours = getattr(record, name)
-        if isinstance(value, list) and value and isinstance(value[0], dict):
+        if isinstance(value, dict):
+            assert_same(ours, value)
+        elif isinstance(value, list) and value and isinstance(value[0], dict) and not isinstance(ours[0], dict):
             for pair in zip(ours, value, strict=True):
                 assert_same(*pair)
         elif isinstance(ours, datetime.datetime):

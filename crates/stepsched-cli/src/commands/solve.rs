@@ -3,12 +3,13 @@
 use std::io::{self, IsTerminal};
 
 use clap::Args;
-use stepsched_io::{Error, Format};
+use stepsched_io::{Error, Format, Problem, internal::share};
 
 use crate::{
     arguments::{DateArgs, InputArgs, ModelArgs, SearchArgs},
     console,
     output::{OutputArgs, write_one},
+    planning::{ReplanArgs, under_way},
     session::Session,
     status::Verdict,
 };
@@ -24,6 +25,8 @@ Examples:
       --start 2026-03-02T08:00 --hours \"Mon-Fri 08:00-16:00\" --date 2026-03-16 -o plan.xlsx -o plan.html
   stepsched solve jobs.csv --date 20 --machines 3 --changing 1 --downtime 4 --use release --objective tardiness
   stepsched solve orders.xlsx --shop-sheet Shop --use all --start 2026-03-02T08:00
+  stepsched solve jobs.csv --date 20 --keep monday.xlsx --now 12 --freeze 4 -o wednesday.xlsx
+  stepsched solve jobs.csv --date 20 --margin 10%
 
 The exit status is 3 if there is no schedule.";
 
@@ -36,6 +39,11 @@ pub(crate) struct Solve {
     input: InputArgs,
     #[command(flatten)]
     model: ModelArgs,
+    /// Keep each job on its side of every change, downtime and deadline even if all take this much longer, such as 10%
+    #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true, help_heading = "Model")]
+    margin: Option<f64>,
+    #[command(flatten)]
+    replan: ReplanArgs,
     #[command(flatten)]
     search: SearchArgs,
     #[command(flatten)]
@@ -44,8 +52,10 @@ pub(crate) struct Solve {
 
 impl Solve {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let outputs = self.output.plan(Format::ALL, &self.model.inputs(&self.input, None)?)?;
+        let outputs = self.output.plan(Format::ALL, &self.model.inputs(&self.input, self.replan.file())?)?;
         let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
+        let problem = under_way(problem, &self.replan.read(&self.input)?)?;
+        let problem = self.margin.into_iter().try_fold(problem, Problem::with_margin)?;
         let report = match session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))
         {
             Ok(report) => report,
@@ -64,7 +74,7 @@ impl Solve {
                 notes.push(note);
             }
         }
-        notes.extend(report.solver_note());
+        notes.extend(report.solver_note().into_iter().chain(report.fragility()));
         console::tell(&notes);
         outputs.write(
             session,

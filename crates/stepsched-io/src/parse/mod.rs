@@ -6,3 +6,4 @@ pub(crate) mod duration;
 pub(crate) mod heading;
 pub(crate) mod mark;
 pub(crate) mod number;
+pub(crate) mod share;

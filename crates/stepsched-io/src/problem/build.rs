@@ -94,21 +94,10 @@ impl Problem {
         let at = given.iter().find(|date| instance.has_date() && date.time == instance.date()).and_then(Date::at);
         let (date, listing) = (Date { time: instance.date(), at }, Arc::new(listing));
         let (clock, shop) = (model.clock.clone(), model.shop.clone());
-        Ok((Self { listing, instance, scale, date, plain_unit, clock, shop, notes }, understood))
-    }
-
-    /// The same problem with so many decimals, in seconds if it has a unit.
-    pub(crate) fn refined(&self, places: u32) -> Result<Self, Error> {
-        let (old, unit) = (self.scale, self.scale.unit.map(|_| Unit::Second));
-        let factor = power_of_ten(places - old.time_places) as u64 * old.unit.map_or(1, Unit::seconds);
-        let instance = self
-            .instance
-            .rescaled(factor)
-            .map_err(|_| Error::input(format!("with the schedule's {places} decimals, the times are {TOO_LARGE}")))?;
-        let shows_hours = old.shows_hours || unit != old.unit;
-        let cost_places = old.cost_places + if old.costs_are_times { places - old.time_places } else { 0 };
-        let scale = Scale { time_places: places, cost_places, unit, shows_hours, shows_seconds: shows_hours, ..old };
-        Ok(Self { date: Date { time: instance.date(), ..self.date }, instance, scale, ..self.clone() })
+        Ok((
+            Self { listing, instance, scale, date, plain_unit, clock, shop, notes, planning: Default::default() },
+            understood,
+        ))
     }
 }
 
@@ -170,11 +159,12 @@ fn understood(dates: &[GivenDate], scale: &Scale, clock: Option<&Clock>) -> Resu
 /// The jobs with their terms, and the first so many columns of durations for a shop.
 fn with_jobs(numbers: Numbers, durations: usize) -> Result<Instance, stepsched::Error> {
     type Setter = fn(Instance, Vec<Option<Time>>) -> Result<Instance, stepsched::Error>;
-    let setters: [(Role, Setter); 4] = [
+    let setters: [(Role, Setter); 5] = [
         (Role::Release, Instance::with_releases),
         (Role::Due, Instance::with_due_dates),
         (Role::Deadline, Instance::with_deadlines),
         (Role::Date, Instance::with_job_dates),
+        (Role::Start, Instance::with_fixed_starts),
     ];
     let columns = |role| numbers.fields_of(role).map(|field| Vec::from_iter(numbers.times(field)));
     let durations: Vec<_> = columns(Role::Durations).take(durations).collect();
@@ -219,7 +209,7 @@ fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Re
         }
         list.numbers.convert_to_seconds().map_err(|overflow| too_large(list, overflow))?;
         for date in &mut *dates {
-            *date = date.to_seconds(list)?;
+            *date = date.to_seconds(&*list)?;
         }
     }
     let places = dates.iter().map(|date| date.value.places()).max().unwrap_or(0);

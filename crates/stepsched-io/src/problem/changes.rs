@@ -1,6 +1,6 @@
 //! What the machines do over time: in words, for a chart, and moved to another date.
 
-use stepsched::{Instance, MachineState, Time, Timeline};
+use stepsched::{MachineState, Time, Timeline};
 
 use crate::{
     Problem,
@@ -84,16 +84,5 @@ impl Problem {
             all => lines.push(format!("In all, {all} machines change.")),
         }
         lines
-    }
-
-    /// The instance with another date. A shop's changes all move together, so that the first falls on it.
-    pub(crate) fn instance_at(&self, date: Time) -> Result<Instance, stepsched::Error> {
-        let (instance, first) = (self.instance.clone(), self.instance.date().get());
-        let Some(timelines) = self.instance.timelines() else { return instance.with_date(date) };
-        let moved = |timeline: &Timeline| {
-            let after_first = timeline.first_change().map_or(0, |own| own.get() - first);
-            timeline.moved_to(date.get().saturating_add(after_first))
-        };
-        instance.with_timelines(timelines.iter().map(moved))
     }
 }

@@ -39,6 +39,20 @@ impl Date {
     }
 }
 
+/// How a job list writes its times, and so how an option's value is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Habits {
+    pub(super) mark: Option<DecimalMark>,
+    pub(super) plain_unit: Option<Unit>,
+    pub(super) in_seconds: bool,
+}
+
+impl From<&JobList> for Habits {
+    fn from(list: &JobList) -> Self {
+        Self { mark: list.listing.mark, plain_unit: list.plain_unit, in_seconds: list.numbers.in_seconds }
+    }
+}
+
 /// A date as it was given, before the jobs and the dates share a scale.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct GivenDate {
@@ -56,7 +70,7 @@ impl GivenDate {
     pub(crate) fn parse(
         what: impl Into<Message>,
         text: &str,
-        list: &JobList,
+        list: impl Into<Habits> + Copy,
         clock: Option<&Clock>,
     ) -> Result<Self, Error> {
         let date = match clock {
@@ -70,7 +84,12 @@ impl GivenDate {
     }
 
     /// Reads an option's value that is a length of time and no date.
-    pub(super) fn parse_length(flag: Flag, text: &str, list: &JobList, clock: Option<&Clock>) -> Result<Self, Error> {
+    pub(crate) fn parse_length(
+        flag: Flag,
+        text: &str,
+        list: impl Into<Habits> + Copy,
+        clock: Option<&Clock>,
+    ) -> Result<Self, Error> {
         let length = Self::length(text, mark_as_typed(text, list), None, list, clock, || TIME_FORMS.into());
         let length =
             length.map_err(|problem| Error::input(Message::from(flag) + format!(" is {}", quoted(text)) + problem))?;
@@ -83,7 +102,7 @@ impl GivenDate {
         text: &str,
         mark: Option<DecimalMark>,
         unit: Option<Unit>,
-        list: &JobList,
+        list: impl Into<Habits> + Copy,
         clock: Option<&Clock>,
     ) -> Result<Self, Message> {
         if clock.is_some() && unit.is_none() && looks_like_day(text.trim()) {
@@ -98,10 +117,11 @@ impl GivenDate {
         text: &str,
         mark: Option<DecimalMark>,
         unit: Option<Unit>,
-        list: &JobList,
+        list: impl Into<Habits> + Copy,
         clock: Option<&Clock>,
         forms: fn() -> Message,
     ) -> Result<Self, Message> {
+        let list: Habits = list.into();
         let length = duration::parse(text, mark).map_err(|flaw| match flaw {
             Flaw::TooLarge => message!(", {TOO_LARGE}"),
             Flaw::Ambiguous(_) => message!(", {TWO_MEANINGS_AS_TYPED}"),
@@ -116,7 +136,7 @@ impl GivenDate {
             Err("; it cannot be negative, and 0 is the start".into())
         } else if (length.has_days || is_plain && unit == Some(Unit::Day)) && clock.is_some_and(Clock::has_hours) {
             Err(Message::from(", but ") + advice::days_with_hours())
-        } else if is_plain && (list.numbers.in_seconds || unit != list.plain_unit) {
+        } else if is_plain && (list.in_seconds || unit != list.plain_unit) {
             let unit = unit.ok_or_else(|| Message::from(", ") + advice::no_unit())?;
             let value = value.times(unit.seconds()).ok_or_else(|| message!(", {TOO_LARGE}"))?;
             Ok(Self { value, in_seconds: true, ..date })
@@ -148,8 +168,8 @@ impl GivenDate {
             .collect()
     }
 
-    pub(crate) fn to_seconds(self, list: &JobList) -> Result<Self, Error> {
-        let factor = list.plain_unit.filter(|_| !self.in_seconds).map_or(1, |unit| unit.seconds());
+    pub(crate) fn to_seconds(self, list: impl Into<Habits>) -> Result<Self, Error> {
+        let factor = list.into().plain_unit.filter(|_| !self.in_seconds).map_or(1, |unit| unit.seconds());
         Ok(Self { value: self.value.times(factor).ok_or_else(|| self.too_large())?, in_seconds: true, ..self })
     }
 
@@ -190,9 +210,9 @@ impl GivenDate {
 }
 
 /// On a command line a point marks decimals, unless the file has taught us to doubt that.
-fn mark_as_typed(text: &str, list: &JobList) -> Option<DecimalMark> {
-    let usual =
-        if text.contains('.') { Some(list.listing.mark.unwrap_or(DecimalMark::Point)) } else { list.listing.mark };
+fn mark_as_typed(text: &str, list: impl Into<Habits>) -> Option<DecimalMark> {
+    let list = list.into();
+    let usual = if text.contains('.') { Some(list.mark.unwrap_or(DecimalMark::Point)) } else { list.mark };
     usual.filter(|mark| text.contains(char::from(mark.byte())))
 }
 
@@ -204,10 +224,10 @@ pub(super) fn needs_a_clock() -> Message {
     )
 }
 
-pub(super) fn day_or_length(text: &str, list: &JobList) -> Message {
+pub(super) fn day_or_length(text: &str, list: impl Into<Habits>) -> Message {
     message!(
         ", which could be a day or a length of time; write a full date such as 2026-03-16, or add a unit, as in {length}",
-        length = quoted(&format!("{} {}", text.trim(), list.plain_unit.unwrap_or(Unit::Hour)))
+        length = quoted(&format!("{} {}", text.trim(), list.into().plain_unit.unwrap_or(Unit::Hour)))
     )
 }
 

@@ -8,7 +8,7 @@ use crate::{
     message::{Flag, Message, message},
     parse::advice::TOO_LARGE,
     read::jobs::{listing::Listing, roles::Role},
-    text::{listed, quoted},
+    text::{listed, quoted, share_phrase},
 };
 
 impl Problem {
@@ -28,7 +28,14 @@ impl Problem {
         };
         let deadlines =
             self.listing.term(Role::Deadline).filter(|_| jobs.iter().any(|&job| instance.deadline(job).is_some()));
+        let is_fixed = jobs.iter().any(|&job| instance.fixed_start(job).is_some());
         let verdict = match (none.status(), jobs.len(), deadlines) {
+            (Status::Infeasible, 1, None) if is_fixed => {
+                format!("no schedule exists: {names} cannot run from its fixed start")
+            }
+            (Status::Infeasible, _, None) if is_fixed => {
+                format!("no schedule exists: {names} cannot all keep their starts")
+            }
             (Status::Infeasible, 1, Some(_)) => format!("no schedule exists: {names} cannot end by its deadline"),
             (Status::Infeasible, _, Some(_)) => {
                 format!("no schedule exists: {names} cannot all end by their deadlines")
@@ -45,7 +52,17 @@ impl Problem {
         let mut ways = Vec::new();
         ways.extend((none.stop() == Stop::TimeLimit).then(|| Message::from("raise ") + Flag::TIME_LIMIT));
         ways.extend(instance.no_wait().then(|| Message::from("leave out ") + Flag::NO_WAIT));
+        let planning = &self.planning;
+        ways.extend(planning.margin.map(|_| Message::from("lower ") + Flag::MARGIN));
+        ways.extend(planning.stay.then(|| Message::from("leave out ") + Flag::STAY));
+        ways.extend((planning.freeze.get() > 0).then(|| Message::from("shorten ") + Flag::FREEZE));
+        let margin = planning.margin.map(|share| format!("with a margin of {}, ", share_phrase(share)));
+        let verdict = margin.unwrap_or_default() + &verdict;
         ways.push(match deadlines {
+            None if is_fixed && planning.kept.is_some() => {
+                "correct a fixed start, or give one also to each job that did not begin as planned".into()
+            }
+            None if is_fixed => "correct or empty a fixed start".into(),
             Some(column) if self.listing.origin.is_some() => message!(
                 "move a deadline, or use the deadlines as due dates with {due} {deadline} {objective}",
                 due = Flag::column("due", &quoted(self.listing.carried.own_heading(column))),

@@ -9,14 +9,17 @@ mod export;
 mod machines;
 pub(crate) mod model;
 mod phrases;
+pub(crate) mod planning;
 mod terms;
+mod ticks;
 mod timelines;
+mod under_way;
 
 use std::{borrow::Cow, sync::Arc};
 
 use stepsched::{Instance, MachineState, Slot};
 
-use self::machines::MachineNames;
+use self::{machines::MachineNames, planning::Planning};
 use crate::{
     Cell, Clock, Date, Note, Scale, Shop, Unit,
     read::jobs::{listing::Listing, roles::Role},
@@ -33,7 +36,8 @@ pub struct Problem {
     pub(crate) plain_unit: Option<Unit>,
     clock: Option<Clock>,
     shop: Option<Arc<Shop>>,
-    notes: Vec<Note>,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) planning: Planning,
 }
 
 impl Problem {
@@ -81,7 +85,11 @@ impl Problem {
     /// release's did.
     pub(crate) fn is_wide(&self) -> bool {
         let instance = &self.instance;
-        !self.shares_date() || instance.downtime().get() > 0 || instance.no_wait() || !self.listing.terms.is_empty()
+        !self.shares_date()
+            || instance.downtime().get() > 0
+            || instance.no_wait()
+            || !self.listing.terms.is_empty()
+            || self.planning.is_under_way()
     }
 
     /// Whether one date holds for all machines.
@@ -93,7 +101,10 @@ impl Problem {
     pub(crate) fn machines_differ(&self) -> bool {
         let (changing, machines) = (self.instance.changing(), self.instance.machines());
         machines > 1
-            && (self.shop.is_some() || (1..machines).contains(&changing) || self.listing.term(Role::Machine).is_some())
+            && (self.shop.is_some()
+                || (1..machines).contains(&changing)
+                || self.listing.term(Role::Machine).is_some()
+                || self.planning.kept.is_some())
     }
 
     /// What the user should know, beyond [`JobList::notes`](crate::JobList::notes).

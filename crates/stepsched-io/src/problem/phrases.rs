@@ -3,7 +3,7 @@
 use stepsched::{Cost, Objective, Schedule, Solution, Status, Stop, Time};
 
 use crate::{
-    Problem,
+    Decimal, Problem,
     decimal::power_of_ten,
     text::{capitalised, counted, percent, quoted},
 };
@@ -15,6 +15,18 @@ impl Problem {
 
     pub(crate) fn time_phrase(&self, time: Time) -> String {
         self.scale.phrase(self.scale.time(time))
+    }
+
+    /// A cost that was worked out in floats, to two more decimals than an exact one has.
+    pub(crate) fn rough_cost(&self, cost: f64) -> Decimal {
+        let further = if self.scale.of_costs().shows_hours { 0 } else { 2 };
+        Decimal::new((cost * power_of_ten(further) as f64).round() as u128, self.scale.cost_places + further)
+    }
+
+    /// The same for people, who need no seconds beside hours.
+    pub(crate) fn rough_cost_phrase(&self, cost: f64) -> String {
+        let (scale, cost) = (self.scale.of_costs(), self.rough_cost(cost));
+        scale.phrase(scale.rounded(cost))
     }
 
     /// A time at which something begins, on the clock if there is one.
@@ -86,7 +98,10 @@ impl Problem {
         if solution.status() == Status::Optimal {
             return "proven optimal".into();
         }
-        let reason = stop_phrase(solution.stop());
+        let reason = match solution.stop() {
+            Stop::Finished if self.margin().is_some() => "the bound takes no account of the margin",
+            stop => stop_phrase(stop),
+        };
         let (bound, gap) = (self.cost_phrase(solution.lower_bound()), percent(solution.gap()));
         format!("not proven optimal, as {reason}; no schedule is below {bound} (gap {gap})")
     }

@@ -44,7 +44,7 @@ pub(super) fn place_dates(list: &mut JobList, clock: Option<&Clock>) -> Result<V
         for (job, text) in texts(column).enumerate() {
             let read = match text {
                 _ if is_date(text) => reader.read(text).map(|moment| dates.push((job, moment))),
-                _ if clock.is_some() && !has_unit && looks_like_day(text) => Err(day_or_length(text, list)),
+                _ if clock.is_some() && !has_unit && looks_like_day(text) => Err(day_or_length(text, &*list)),
                 _ => Ok(()),
             };
             read.unwrap_or_else(|problem| faults.add(job, || Message::from(listing.about(job, column)) + problem));
@@ -93,6 +93,11 @@ fn doubts(
             midnights
                 .add(|| listing.about(job, column) + ", the beginning of that day; leave out the time to mean its end");
         }
+    }
+    for &(job, _) in dates.iter().filter(|date| role == Role::Start && date.1 < clock.start()) {
+        past.add(|| {
+            listing.about(job, column) + ", which is before the start; list the job with what is left of it then"
+        });
     }
     let is_face = |job: &usize| {
         text(*job).split_once(':').and_then(|parts| small_whole(parts.0.as_bytes())).is_some_and(|hours| hours <= 24)

@@ -20,6 +20,7 @@ impl Problem {
         columns.extend([Start, End, Duration]);
         columns.extend(self.is_wide().then_some(WaitCause));
         columns.extend(self.has_due_dates().then_some(LateBy));
+        columns.extend(Column::AGAINST_KEPT.iter().filter(|_| self.kept().is_some()));
         columns.push(Applies);
         columns.extend([StartAt, EndAt].iter().filter(|_| self.clock().is_some()));
         columns.extend((0..self.duration_columns().count()).map(Takes));
@@ -37,6 +38,14 @@ impl Problem {
             fields.push(("downtime", Value::Amount(self.scale.time(instance.downtime()))));
         }
         fields.extend(self.is_wide().then(|| ("no_wait", Value::Truth(instance.no_wait()))));
+        if let Some(now) = self.now() {
+            fields.push(("now", Value::Amount(self.scale.time(now.time()))));
+            fields.extend(now.at().map(|at| ("now_at", Value::At(at))));
+        }
+        if self.kept().is_some() {
+            fields.push(("freeze", Value::Amount(self.scale.time(self.planning.freeze))));
+            fields.push(("stay", Value::Truth(self.planning.stay)));
+        }
         fields
     }
 
@@ -45,7 +54,8 @@ impl Problem {
     pub fn row_fields(&self) -> Vec<Column> {
         use Column::*;
         let is_field = |column: &Column| {
-            matches!(column, StartAt | EndAt | MachineName | WaitCause | LateBy) || *column == Applies && self.is_wide()
+            matches!(column, StartAt | EndAt | MachineName | WaitCause | LateBy | Held | Change | KeptMachine | LaterBy)
+                || *column == Applies && self.is_wide()
         };
         let further = self.columns().into_iter().filter(is_field);
         [Job, Machine, Start, End].into_iter().chain(further).collect()
@@ -80,6 +90,10 @@ impl Problem {
             Column::Duration => time(row.duration()),
             Column::WaitsFirst if row.free == row.start => Value::Blank,
             Column::WaitsFirst => time(Time::new(row.start.get() - row.free.get())),
+            Column::WaitCause if self.instance.held_slot(row.job).is_some() => Value::Blank,
+            Column::Held | Column::Change | Column::KeptMachine | Column::LaterBy => {
+                self.kept_value(column, row.slot())
+            }
             Column::WaitCause => match self.instance.wait_cause(row.job, row.machine, row.free, row.start) {
                 Some(cause) => Value::Word(CAUSES[place_of(cause)].1),
                 None => Value::Blank,
@@ -101,7 +115,13 @@ impl Problem {
     #[inline(always)]
     pub(crate) fn value_for_people<'a>(&'a self, column: Column, row: &'a Row) -> Value<'a> {
         match self.value(column, row) {
-            Value::Amount(amount) if column == Column::LateBy && amount.digits() == 0 => Value::Blank,
+            Value::Amount(amount) if matches!(column, Column::LateBy | Column::LaterBy) && amount.digits() == 0 => {
+                Value::Blank
+            }
+            Value::Count(machine) if column == Column::KeptMachine && machine == row.machine => Value::Blank,
+            Value::Count(machine) if column == Column::KeptMachine => {
+                self.machine_name(machine).map_or(Value::Count(machine), Value::Text)
+            }
             value => value,
         }
     }
@@ -115,10 +135,13 @@ impl Problem {
 }
 
 impl Report {
-    /// The columns of the CSV, but for one that would be empty.
+    /// The columns of the CSV, but for those that would be empty.
     pub(crate) fn columns_for_people(&self) -> Vec<Column> {
         let mut columns = self.problem().columns();
         columns.retain(|&column| column != Column::WaitCause || self.gaps().next().is_some());
+        let is_filled =
+            |column| self.rows().any(|row| !matches!(self.problem().value_for_people(column, &row), Value::Blank));
+        columns.retain(|&it| !Column::AGAINST_KEPT.contains(&it) || is_filled(it));
         columns
     }
 }
@@ -127,11 +150,22 @@ impl Column {
     pub(crate) fn holds(self) -> Holds {
         match self {
             Self::Position | Self::Machine | Self::Weight => Holds::Numbers,
-            Self::Start | Self::End | Self::Duration | Self::WaitsFirst | Self::LateBy | Self::Takes(_) => {
-                Holds::Amounts
-            }
+            Self::Start
+            | Self::End
+            | Self::Duration
+            | Self::WaitsFirst
+            | Self::LateBy
+            | Self::LaterBy
+            | Self::Takes(_) => Holds::Amounts,
             Self::StartAt | Self::EndAt => Holds::Moments,
-            Self::Job | Self::MachineName | Self::WaitCause | Self::Applies | Self::Carried(_) => Holds::Texts,
+            Self::Job
+            | Self::MachineName
+            | Self::WaitCause
+            | Self::Held
+            | Self::Change
+            | Self::KeptMachine
+            | Self::Applies
+            | Self::Carried(_) => Holds::Texts,
         }
     }
 

@@ -41,6 +41,8 @@ pub(crate) fn gaps(instance: &Instance, slots: &[Slot]) -> impl Iterator<Item = 
         last = (next.machine(), next.end());
         let cause =
             (from < next.start()).then(|| instance.wait_cause(next.job(), next.machine(), from, next.start()))??;
+        // Why a job once waited is no longer known.
+        let cause = if instance.held_slot(next.job()).is_some() { WaitCause::Unexplained } else { cause };
         Some(Gap { from, next, place, cause })
     })
 }

@@ -22,6 +22,9 @@ impl Report {
             format!("{}; the last ends at {}.", problem.size_phrase(), self.when(finish, self.end_at(finish))),
         ];
         lines.extend(problem.late_sentence(solution.schedule()));
+        lines.extend(self.margin_sentence());
+        lines.extend(problem.now_sentence());
+        lines.extend(self.change_sentences());
         lines.extend(self.rule_sentence());
         lines.extend(problem.clock_sentence());
         if problem.date.time.get() == 0 && !problem.is_wide() {
@@ -32,8 +35,11 @@ impl Report {
         } else {
             lines.extend(problem.change_sentences());
         }
-        lines.extend(self.file_order().map(|baseline| self.saving("the file's own order", baseline)));
+        lines.extend(self.rival().map(|baseline| self.saving(self.rival_name(), baseline)));
         lines.extend(match problem.instance.objective() {
+            _ if problem.kept().is_some() => {
+                self.old_order().is_none().then(|| "Going on with the old order would miss a job's terms.".into())
+            }
             Objective::Tardiness | Objective::Late => {
                 self.earliest_due_first().map(|it| self.saving("earliest due first", it))
             }
@@ -49,9 +55,10 @@ impl Report {
         lines
     }
 
-    /// The gaps that a machine's own stops do not fill.
+    /// The gaps that lie ahead, and that a machine's own stops do not fill.
     fn waits(&self) -> impl Iterator<Item = Gap> {
-        self.gaps().filter(|gap| gap.cause != WaitCause::Stopped)
+        let is_past = |gap: &Gap| self.problem().held_as(gap.next).is_some();
+        self.gaps().filter(move |gap| !matches!(gap.cause, WaitCause::Stopped | WaitCause::Now) && !is_past(gap))
     }
 
     fn when(&self, time: Time, at: Option<Moment>) -> String {
@@ -86,12 +93,19 @@ impl Report {
                 let passed = runs.take_while(|run| run.start() < start).last();
                 let [now, sooner] = [Some((start, gap.next.end())), passed.map(|run| (run.start(), run.end()))]
                     .map(|run| problem.time_phrase(Time::new(run.map_or(0, |(start, end)| end.get() - start.get()))));
+                if problem.margin().is_some() {
+                    let (length, from) = (problem.time_phrase(gap.length(instance)), problem.start_phrase(gap.from));
+                    return format!(
+                        "{who} waits {length} from {from}, so that {name} starts after the change and takes {now}."
+                    );
+                }
                 let what = if problem.shop().is_some() { "its change" } else { "the date" };
                 format!(" for {what}, so that {name} takes {now} instead of {sooner}")
             }
             WaitCause::Release => format!(" for the release of {name}"),
             WaitCause::WouldNotEnd => format!(", as {name} would not end before the downtime"),
             WaitCause::NoDuration => format!(", until it can run {name}"),
+            WaitCause::FixedStart => format!(" for the fixed start of {name}"),
             cause => format!(" before {name} {}", CAUSES[place_of(cause)].2),
         };
         let (length, from) = (problem.time_phrase(gap.length(instance)), self.when(gap.from, self.start_at(gap.from)));

@@ -1,12 +1,16 @@
 //! What each command finds, in the terms that every writer needs.
 
+pub(crate) mod changes;
 pub(crate) mod check;
 mod columns;
 pub(crate) mod gaps;
 mod headline;
+pub(crate) mod margin;
 mod paper;
+pub(crate) mod replan;
 pub(crate) mod row;
 pub(crate) mod schedule;
 pub(crate) mod sweep;
 pub(crate) mod sweep_columns;
+mod sweep_headline;
 pub(crate) mod value;

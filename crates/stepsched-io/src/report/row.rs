@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use stepsched::Time;
+use stepsched::{Slot, Time};
 
 use crate::Moment;
 
@@ -67,6 +67,11 @@ impl Row<'_> {
     /// When it ends on the clock.
     pub fn end_at(&self) -> Option<Moment> {
         self.end_at
+    }
+
+    /// Its job, machine and times, as [`KeptPlan::change`](stepsched::KeptPlan::change) takes them.
+    pub fn slot(&self) -> Slot {
+        Slot::new(self.job, self.machine, self.start, self.end)
     }
 
     /// How long it runs, with any pauses of its machine.

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use stepsched::{Cost, Schedule, Settings, Slot, Solution, Time, audit};
+use stepsched::{Cost, KeptPlan, Schedule, Settings, Slot, Solution, Time, audit};
 
 use super::gaps::{Gap, gaps};
 use crate::{Clock, Error, Moment, Problem, Row, clock::Calendar};
@@ -14,7 +14,9 @@ pub struct Report {
     solution: Solution,
     calendar: Option<Calendar>,
     /// Worked out on first use, since the formats for programs do without them.
-    baselines: [OnceLock<Option<Baseline>>; 3],
+    baselines: [OnceLock<Option<Baseline>>; 4],
+    /// The least cost found without the margin, if there is one.
+    pub(super) without_margin: Option<Cost>,
 }
 
 /// What a plain order would cost, timed as well as it allows.
@@ -37,13 +39,27 @@ impl Baseline {
 }
 
 impl Problem {
-    /// Solves it.
+    /// Solves it, from any [kept plan](Self::with_replan) and with any [margin](Self::with_margin).
     ///
     /// # Errors
     /// Those of [`stepsched::solve`], with jobs named, and if the schedule runs past the calendar's end. Where
     /// there is no schedule, the kind is [`ErrorKind::NoSchedule`](crate::ErrorKind::NoSchedule).
     pub fn solve(&self, settings: &Settings) -> Result<Report, Error> {
-        Report::new(self.clone(), stepsched::solve(&self.instance, settings).map_err(|cause| self.explain(cause))?)
+        let Some(margin) = self.margin() else { return Report::new(self.clone(), self.best(settings)?) };
+        let found = stepsched::solve_with_margin(&self.instance, margin, self.kept(), settings);
+        let found = found.map_err(|cause| self.explain(cause))?;
+        let without = found.objective_without();
+        Ok(Report::new(self.clone(), found.into_solution())?.with_objective_without(without))
+    }
+
+    /// The best schedule, whatever the margin.
+    pub(super) fn best(&self, settings: &Settings) -> Result<Solution, Error> {
+        let best = match self.kept() {
+            Some(kept) => stepsched::solve_again(&self.instance, kept, settings),
+            None if self.now().is_some() => stepsched::solve_again(&self.instance, &KeptPlan::new([]), settings),
+            None => stepsched::solve(&self.instance, settings),
+        };
+        best.map_err(|cause| self.explain(cause))
     }
 }
 
@@ -57,7 +73,7 @@ impl Report {
         let calendar =
             |clock: &Clock| clock.calendar(problem.scale.seconds(solution.schedule().finish()).unwrap_or_default());
         let calendar = problem.clock().map(calendar).transpose()?;
-        Ok(Self { problem, solution, calendar, baselines: Default::default() })
+        Ok(Self { problem, solution, calendar, baselines: Default::default(), without_margin: None })
     }
 
     /// The jobs, their names, the scale, the date and the clock.
@@ -155,6 +171,21 @@ impl Report {
         self.baselines[2].get_or_init(|| self.problem.has_due_dates().then(|| self.sorted_by(due))?).as_ref()
     }
 
+    /// Going on with the kept plan's order, with the new jobs last. `None` without a kept plan.
+    pub fn old_order(&self) -> Option<&Baseline> {
+        let timed = || self.priced(self.problem.kept()?.old_order(&self.problem.instance)?);
+        self.baselines[3].get_or_init(timed).as_ref()
+    }
+
+    /// What the plan is held against: the old order if a plan is kept, and else the file's own.
+    pub(crate) fn rival(&self) -> Option<&Baseline> {
+        if self.problem.kept().is_some() { self.old_order() } else { self.file_order() }
+    }
+
+    pub(crate) fn rival_name(&self) -> &'static str {
+        if self.problem.kept().is_some() { "the old order" } else { "the file's own order" }
+    }
+
     fn sorted_by(&self, key: impl Fn(usize) -> Time) -> Option<Baseline> {
         let mut keys: Vec<_> = (0..self.problem.instance.jobs().len()).map(|job| (key(job), job)).collect();
         keys.sort_unstable();
@@ -162,7 +193,10 @@ impl Report {
     }
 
     fn baseline(&self, order: impl Iterator<Item = usize>) -> Option<Baseline> {
-        let schedule = Schedule::from_order(&self.problem.instance, order).ok()?;
+        self.priced(Schedule::from_order(&self.problem.instance, order).ok()?)
+    }
+
+    fn priced(&self, schedule: Schedule) -> Option<Baseline> {
         Some(Baseline { cost: audit(&self.problem.instance, schedule.slots()).ok()?, schedule })
     }
 }

@@ -1,22 +1,25 @@
 //! One job list at many dates.
 
-use stepsched::{Cost, Settings, Status, SweepPoint, Time, audit};
+use stepsched::{Cost, KeptPlan, Settings, Stop, SweepOptions, SweepPoint, Time};
 
-use super::check::Entries;
 use crate::{
-    Date, Error, JobList, Model, Moment, Plan, Problem,
+    Date, Error, JobList, Model, Moment, Plan, Problem, Replan,
     message::{Flag, Message, message},
     problem::date::GivenDate,
+    text::quoted,
 };
 
 const MOST_DATES: usize = 100_000;
 
-/// A job list and the dates at which to solve it. A shop's changes all move together, so that the first falls on each.
+/// A job list and the dates at which to solve it. A shop's changes move together, so that the first falls on each.
 #[derive(Clone, Debug)]
 pub struct Sweep {
     problem: Problem,
     dates: Vec<Date>,
-    kept: Option<Entries>,
+    /// An order alone. A plan that is under way stands in the problem.
+    order: Option<KeptPlan>,
+    moved: Vec<usize>,
+    baseline: Option<Date>,
 }
 
 /// The best that was found for each date. [`SweepReport::write`] writes it.
@@ -24,8 +27,12 @@ pub struct Sweep {
 pub struct SweepReport {
     problem: Problem,
     rows: Vec<SweepRow>,
+    baseline: Option<SweepRow>,
     /// An order was given to be kept.
     pub(crate) has_kept: bool,
+    pub(super) moved: Vec<usize>,
+    /// How many dates were dropped, since they were not done.
+    pub(super) left_out: usize,
 }
 
 /// One date of a sweep.
@@ -34,8 +41,8 @@ pub struct SweepRow {
     pub(crate) date: Date,
     pub(crate) best: SweepPoint,
     pub(crate) finish_at: Option<Moment>,
-    pub(crate) kept: Option<(Cost, Time)>,
     pub(crate) kept_finish_at: Option<Moment>,
+    baseline: Option<SweepPoint>,
 }
 
 impl SweepRow {
@@ -56,12 +63,12 @@ impl SweepRow {
 
     /// The cost of the order that is kept, if one is and it meets the jobs' terms at this date.
     pub fn kept_objective(&self) -> Option<Cost> {
-        self.kept.map(|kept| kept.0)
+        self.best.kept_objective()
     }
 
     /// When the order that is kept ends.
     pub fn kept_finish(&self) -> Option<Time> {
-        self.kept.map(|kept| kept.1)
+        self.best.kept_finish()
     }
 
     /// When the order that is kept ends on the clock.
@@ -69,8 +76,24 @@ impl SweepRow {
         self.kept_finish_at
     }
 
+    /// The best cost less the baseline's, on the scale of a [`Cost`]. `None` unless both have a schedule.
+    pub fn above_baseline(&self) -> Option<i128> {
+        Some(
+            self.objective()?.get() as i128 - self.baseline.filter(SweepPoint::has_schedule)?.objective().get() as i128,
+        )
+    }
+
+    /// The kept order's cost here less its own at the baseline. `None` unless it can be run at both.
+    pub fn kept_above_baseline(&self) -> Option<i128> {
+        Some(self.kept_objective()?.get() as i128 - self.baseline?.kept_objective()?.get() as i128)
+    }
+
     pub(crate) fn objective(&self) -> Option<Cost> {
         self.best.has_schedule().then(|| self.best.objective())
+    }
+
+    pub(crate) fn order(&self) -> (Time, Option<Moment>) {
+        (self.date.time, self.date.at)
     }
 
     pub(crate) fn lower_bound(&self) -> Option<Cost> {
@@ -123,7 +146,7 @@ impl Sweep {
             let fix = "add a row with a later `from`";
             return Err(Error::input(format!("no machine of the shop changes, so there is no date to move; {fix}")));
         }
-        Ok(Self { problem, dates, kept: None })
+        Ok(Self { problem, dates, order: None, moved: Vec::new(), baseline: None })
     }
 
     /// Also prices this plan's order at each date, timed as well as that order allows.
@@ -131,16 +154,79 @@ impl Sweep {
     /// # Errors
     /// If the plan does not hold each job once, or uses a machine that does not exist.
     pub fn with_kept(self, plan: &Plan) -> Result<Self, Error> {
-        Ok(Self { kept: Some(self.problem.order_of(plan)?), ..self })
+        Ok(Self { order: Some(self.problem.order_of(plan)?.untimed()), ..self })
     }
 
-    /// `None` if the order misses a job's terms at this date.
-    fn price(&self, kept: &Entries, date: Date) -> Result<Option<(Cost, Time)>, stepsched::Error> {
-        let instance = self.problem.instance_at(date.time())?;
-        match kept.timed_afresh(&instance) {
-            Err(stepsched::Error::Violation(_)) => Ok(None),
-            schedule => schedule.and_then(|it| Ok(Some((audit(&instance, it.slots())?, it.finish())))),
+    /// Plans each date from a week that is under way, as [`Problem::with_replan`] does. With nothing but a plan, that
+    /// is [`Self::with_kept`].
+    ///
+    /// # Errors
+    /// Those of either.
+    pub fn with_replan(self, replan: &Replan) -> Result<Self, Error> {
+        if !replan.settles_anything() {
+            return replan.keep.iter().try_fold(self, Self::with_kept);
         }
+        let problem = self.problem.clone().knowing(replan)?;
+        // Whether a frozen job can run depends on the date.
+        if let Some(kept) = problem.kept().map(|kept| kept.clone().with_freeze(0)) {
+            kept.applied_to(&problem.instance).map_err(|cause| problem.misfit(&kept, cause))?;
+        }
+        Ok(self.with_problem(problem))
+    }
+
+    /// Moves the changes of this machine of the shop, given by its name or number, and leaves those of the others
+    /// where they are. Several such machines move together. Default: all move.
+    ///
+    /// # Errors
+    /// If there is no shop or no such machine, or it never changes.
+    pub fn with_move(mut self, machine: &str) -> Result<Self, Error> {
+        let (problem, names) = (&self.problem, self.problem.machine_names());
+        let about = Message::from(Flag::MOVE) + format!(" is {}, ", quoted(machine));
+        let changes = |machine| problem.instance.timeline(machine).and_then(|it| it.first_change()).is_some();
+        let problem = match names.find(machine.trim()) {
+            _ if problem.shop().is_none() => message!(
+                "but without {shop} the date is all that moves; leave it out, and see {changing}",
+                shop = Flag::SHOP,
+                changing = Flag::CHANGING
+            ),
+            Some(machine) if changes(machine) => {
+                self.moved.extend(Some(machine).filter(|machine| !self.moved.contains(machine)));
+                return Ok(self);
+            }
+            Some(_) => "which never changes; give it a row with a later `from`".into(),
+            None => Message::from("which is no machine; ") + names.choices(),
+        };
+        Err(Error::input(about + problem))
+    }
+
+    /// The date as planned, in any form that the others can have. It is solved too, and each row is held against it.
+    ///
+    /// # Errors
+    /// If it cannot be read.
+    pub fn with_baseline(self, date: &str) -> Result<Self, Error> {
+        let mut problem = self.problem.clone();
+        let baseline = Some(problem.moment_option(Flag::BASELINE, date)?);
+        Ok(Self { baseline, ..self.with_problem(problem) })
+    }
+
+    /// The same dates for this problem, whose scale may be finer.
+    fn with_problem(mut self, problem: Problem) -> Self {
+        let factor = self.problem.scale.ticks_in_one(&problem.scale);
+        for date in self.dates.iter_mut().chain(&mut self.baseline) {
+            date.time = Time::new(date.time.get().saturating_mul(factor));
+        }
+        Self { problem, ..self }
+    }
+
+    /// A baseline that is none of the dates, and so is solved on top of them.
+    fn further_date(&self) -> Option<Date> {
+        self.baseline.filter(|baseline| self.dates.iter().all(|date| date.time != baseline.time))
+    }
+
+    /// How often [`Self::run`] calls back.
+    #[doc(hidden)]
+    pub fn solves(&self) -> usize {
+        self.dates.len() + usize::from(self.further_date().is_some())
     }
 
     /// The problem at the first date. A shop's changes stand where its table has them.
@@ -159,27 +245,34 @@ impl Sweep {
     /// Those of [`Problem::solve`].
     pub fn run(&self, settings: &Settings, on_point: impl Fn(&SweepPoint) + Send + Sync) -> Result<SweepReport, Error> {
         let (problem, scale) = (&self.problem, &self.problem.scale);
-        let times: Vec<Time> = self.dates.iter().map(Date::time).collect();
-        // Starting from the order that is kept, a search that is cut short is still no worse than it.
-        let warm = self.kept.iter().filter_map(|kept| kept.timed_afresh(&problem.instance).ok());
-        let settings = warm.fold(settings.clone(), Settings::with_warm_start);
-        let points = stepsched::sweep_with(&times, |date| problem.instance_at(date), &settings, on_point)
+        // The baseline comes first, so that the dates that are done can be held against it.
+        let further = self.further_date();
+        let times: Vec<Time> = further.iter().chain(&self.dates).map(Date::time).collect();
+        let kept = problem.kept().or(self.order.as_ref());
+        let options = SweepOptions::default().with_move(self.moved.iter().copied());
+        let options = kept.cloned().into_iter().fold(options, SweepOptions::with_kept);
+        let points = stepsched::sweep_with(&problem.instance, &times, &options, settings, on_point)
             .map_err(|cause| problem.explain(cause))?;
-        let row = |(&date, best)| SweepRow { date, best, finish_at: None, kept: None, kept_finish_at: None };
-        let mut rows: Vec<SweepRow> = self.dates.iter().zip(points).map(row).collect();
-        for row in &mut rows {
-            row.kept = self.kept.as_ref().map(|kept| self.price(kept, row.date)).transpose()?.flatten();
-        }
-        if let Some(clock) = problem.clock() {
-            let last = rows.iter().map(|row| row.best.finish().max(row.kept.unwrap_or_default().1)).max();
-            let calendar = clock.calendar(last.and_then(|last| scale.seconds(last)).unwrap_or_default())?;
-            let at = |time| calendar.moment(scale.seconds(time)?, true);
-            for row in &mut rows {
-                (row.finish_at, row.kept_finish_at) =
-                    (at(row.best.finish()).filter(|_| row.best.has_schedule()), row.kept.and_then(|kept| at(kept.1)));
-            }
-        }
-        Ok(SweepReport { problem: problem.clone(), rows, has_kept: self.kept.is_some() })
+        let last = points.iter().map(|point| point.finish().max(point.kept_finish().unwrap_or_default())).max();
+        let seconds = last.and_then(|last| scale.seconds(last)).unwrap_or_default();
+        let calendar = problem.clock().map(|clock| clock.calendar(seconds)).transpose()?;
+        let at = |time| calendar.as_ref()?.moment(scale.seconds(time)?, true);
+        let baseline = self.baseline.and_then(|date| points.iter().copied().find(|point| point.date() == date.time));
+        let row = |(date, best): (Date, SweepPoint)| SweepRow {
+            date,
+            best,
+            finish_at: at(best.finish()).filter(|_| best.has_schedule()),
+            kept_finish_at: best.kept_finish().and_then(at),
+            baseline,
+        };
+        Ok(SweepReport {
+            problem: problem.clone(),
+            rows: self.dates.iter().copied().zip(points.into_iter().skip(further.iter().len())).map(row).collect(),
+            baseline: self.baseline.zip(baseline).map(row),
+            has_kept: kept.is_some(),
+            moved: self.moved.clone(),
+            left_out: 0,
+        })
     }
 }
 
@@ -194,37 +287,51 @@ impl SweepReport {
         &self.rows
     }
 
-    /// What the figures are, and whether they are proven.
-    pub fn headline(&self) -> Vec<String> {
-        let mut lines = self.facts();
-        if self.has_kept {
-            lines.push("`kept` is the cost of the given order, and `extra` what planning again would save.".into());
-        }
-        lines
+    /// The date as planned, if one was given.
+    pub fn baseline(&self) -> Option<&SweepRow> {
+        self.baseline.as_ref()
     }
 
-    /// The headline, less what explains the terminal's short headings.
-    pub(crate) fn facts(&self) -> Vec<String> {
-        let problem = &self.problem;
-        let count = |wanted: fn(&SweepRow) -> bool| self.rows.iter().filter(|row| wanted(row)).count();
-        let proof = match (count(|row| row.best.status() == Status::Feasible), count(|row| !row.best.has_schedule())) {
-            (0, 0) => "all proven optimal".into(),
-            (open, 0) => format!("{open} not proven optimal"),
-            (0, none) => format!("{none} with no schedule"),
-            (open, none) => format!("{open} not proven optimal and {none} with no schedule"),
-        };
-        let dates = crate::text::counted(self.rows.len(), "date");
-        let mut lines =
-            vec![format!("Best {} for {} at {dates}, {proof}.", problem.cost_name(), problem.size_phrase())];
-        lines.extend(problem.clock_sentence());
-        lines.extend(
-            problem
-                .shop()
-                .map(|_| "The shop's changes all move together, so that the first falls on each date.".into()),
-        );
-        if let missed @ 1.. = count(|row| row.kept.is_none()) * usize::from(self.has_kept) {
-            lines.push(format!("At {missed} of them the given order cannot be run, so it has no cost."));
+    /// The row with the least cost, of those that do not lie before the present moment. Of equals it is the earliest.
+    pub fn best(&self) -> Option<&SweepRow> {
+        self.open_rows()
+            .filter_map(|row| Some((row.objective()?, row)))
+            .min_by_key(|(cost, row)| (*cost, row.order()))
+            .map(|it| it.1)
+    }
+
+    /// The dates that can still be chosen, the baseline among them.
+    pub(crate) fn open_rows(&self) -> impl Iterator<Item = &SweepRow> {
+        self.rows.iter().chain(self.further_row()).filter(|row| !self.is_past(row))
+    }
+
+    pub(super) fn is_past(&self, row: &SweepRow) -> bool {
+        row.date.time < self.problem.instance.now()
+    }
+
+    /// The baseline, unless it is one of the dates.
+    fn further_row(&self) -> Option<&SweepRow> {
+        self.baseline.as_ref().filter(|baseline| self.rows.iter().all(|row| row.date != baseline.date))
+    }
+
+    /// The rows for people, with the baseline among them.
+    pub(crate) fn shown_rows(&self) -> Vec<SweepRow> {
+        let mut rows = self.rows.clone();
+        if let Some(&baseline) = self.further_row() {
+            rows.insert(rows.iter().position(|row| row.order() > baseline.order()).unwrap_or(rows.len()), baseline);
         }
-        lines
+        rows
+    }
+
+    /// Drops the dates whose search was cancelled. If none is done, the first stays with what it has.
+    #[must_use]
+    pub fn only_done(mut self) -> Self {
+        let (all, first) = (self.rows.len(), self.rows.first().copied());
+        let is_done = |point: &SweepPoint| point.stop() != Stop::Cancelled;
+        self.rows.retain(|row| is_done(&row.best));
+        self.rows.extend(first.filter(|_| self.rows.is_empty()));
+        self.baseline = self.baseline.filter(|row| is_done(&row.best));
+        self.rows.iter_mut().for_each(|row| row.baseline = row.baseline.filter(is_done));
+        Self { left_out: self.left_out + all - self.rows.len(), ..self }
     }
 }

@@ -21,6 +21,7 @@ pub(crate) const STOP: &str = "stop";
 
 struct Table<'a> {
     report: &'a SweepReport,
+    rows: &'a [SweepRow],
     columns: Vec<SweepColumn>,
 }
 
@@ -33,7 +34,7 @@ impl Table<'_> {
         holds: Holds,
         value: impl Fn(&SweepRow) -> Option<Value<'static>>,
     ) {
-        let values = self.report.rows().iter().map(|row| value(row).unwrap_or(Value::Blank)).collect();
+        let values = self.rows.iter().map(|row| value(row).unwrap_or(Value::Blank)).collect();
         self.columns.push(SweepColumn { name, heading, holds, values });
     }
 
@@ -46,6 +47,19 @@ impl Table<'_> {
         let (holds, value): (_, fn(Decimal) -> Value<'static>) =
             if scale.costs_are_times { (Holds::Amounts, Value::Amount) } else { (Holds::Numbers, Value::Number) };
         self.add(names, holds, |row| Some(value(scale.cost(cost(row)?))));
+    }
+
+    fn difference(&mut self, names: [&'static str; 2], difference: fn(&SweepRow) -> Option<i128>) {
+        let scale = self.report.problem().scale();
+        let is_time = scale.costs_are_times;
+        let value = |by: i128| Value::Difference {
+            size: scale.cost(Cost::new(by.unsigned_abs())),
+            is_negative: by < 0,
+            is_time,
+        };
+        if self.report.baseline().is_some() {
+            self.add(names, if is_time { Holds::Amounts } else { Holds::Numbers }, |row| difference(row).map(value));
+        }
     }
 
     fn late_jobs(&mut self, names: [&'static str; 2]) {
@@ -84,8 +98,8 @@ fn kept_finish(row: &SweepRow) -> When {
 }
 
 impl SweepReport {
-    pub(crate) fn columns_for_programs(&self) -> Vec<SweepColumn> {
-        let mut table = Table { report: self, columns: Vec::new() };
+    pub(crate) fn columns_for_programs(&self, rows: &[SweepRow]) -> Vec<SweepColumn> {
+        let mut table = Table { report: self, rows, columns: Vec::new() };
         table.time_and_moment(["date", "date_at"], date);
         table.word(["status", ""], |row| row.best.status().name());
         table.cost(["objective", ""], SweepRow::objective);
@@ -93,28 +107,42 @@ impl SweepReport {
         table.time_and_moment(["finish", "finish_at"], finish);
         table.late_jobs(["late_jobs", ""]);
         table.word([STOP, ""], |row| row.best.stop().name());
+        table.difference(["above_baseline", ""], SweepRow::above_baseline);
         if self.has_kept {
             table.cost(["kept_objective", ""], SweepRow::kept_objective);
             table.time_and_moment(["kept_finish", "kept_finish_at"], kept_finish);
+            table.difference(["kept_above_baseline", ""], SweepRow::kept_above_baseline);
         }
         table.columns
     }
 
     /// The date comes first.
     pub(crate) fn columns_for_people(&self) -> Vec<SweepColumn> {
-        let mut table = Table { report: self, columns: Vec::new() };
+        let mut table = Table { report: self, rows: &self.shown_rows(), columns: Vec::new() };
         table.time_or_moment(["date", "Date"], date);
         table.cost(["best", BEST], SweepRow::objective);
+        table.difference(["above baseline", "Above the baseline"], SweepRow::above_baseline);
         table.word(["status", "Status"], |row| row.best.status().name());
-        if self.rows().iter().any(|row| row.best.status() == Status::Feasible) {
+        if table.rows.iter().any(|row| row.best.status() == Status::Feasible) {
             table.cost(["lower bound", "Lower bound"], SweepRow::lower_bound);
         }
         table.time_or_moment(["finish", "Last job ends"], finish);
         table.late_jobs(["late jobs", "Late jobs"]);
         if self.has_kept {
             table.cost(["kept", KEPT], SweepRow::kept_objective);
+            table.difference(["kept above baseline", "Above its baseline"], SweepRow::kept_above_baseline);
             table.cost(["extra", "Planning again saves"], SweepRow::extra);
             table.time_or_moment(["kept finish", "Kept order ends"], kept_finish);
+        }
+        if let Some(baseline) = self.baseline() {
+            let best = self.best().map(SweepRow::date);
+            table.add(["note", "Note"], Holds::Texts, |row| {
+                match (row.date == baseline.date, Some(row.date) == best) {
+                    (true, true) => Some(Value::Word("baseline, best")),
+                    (true, false) => Some(Value::Word("baseline")),
+                    (false, is_best) => is_best.then_some(Value::Word("best")),
+                }
+            });
         }
         table.columns
     }

@@ -21,6 +21,15 @@ pub enum Value<'a> {
     Amount(Decimal),
     /// A number without a unit.
     Number(Decimal),
+    /// By how much one cost is above or below another.
+    Difference {
+        /// As an [`Self::Amount`] if `is_time`, and else as a [`Self::Number`].
+        size: Decimal,
+        /// It is below.
+        is_negative: bool,
+        /// Costs have the scale's unit.
+        is_time: bool,
+    },
     /// A moment on the clock.
     At(Moment),
     /// One of the input's cells.
@@ -60,6 +69,10 @@ impl Value<'_> {
             Self::Text(own) | Self::Carried(Cell { text: own, .. }) => text.push_str(&printable(own)),
             Self::Amount(amount) => text.push_str(&scale.cell(amount)),
             Self::Number(number) => text.push_str(&number.to_string()),
+            Self::Difference { size, is_negative, is_time } => {
+                text.extend((size.digits() > 0).then_some(if is_negative { '-' } else { '+' }));
+                if is_time { Self::Amount(size) } else { Self::Number(size) }.show(scale, text);
+            }
             Self::At(moment) => text.push_str(&moment.short()),
         }
     }

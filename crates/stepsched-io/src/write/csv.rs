@@ -117,6 +117,12 @@ impl Sheet {
             Value::Text(text) => self.user_text(text),
             Value::Amount(amount) => self.time(amount),
             Value::Number(number) => self.number(number, false),
+            Value::Difference { size, is_negative, is_time } => {
+                let start = self.text.len();
+                self.number(size, is_time && self.scale.shows_hours());
+                let sign = start + usize::from(self.text[start] == b'"');
+                self.text.splice(sign..sign, is_negative.then_some(b'-'));
+            }
             Value::At(moment) => self.word(&moment.to_string()),
             Value::Carried(cell) => self.carried(cell),
         }
@@ -152,7 +158,8 @@ pub(super) fn schedule(report: &Report, separator: Option<u8>, out: &mut dyn Wri
 }
 
 pub(super) fn sweep(report: &SweepReport, separator: Option<u8>, out: &mut dyn Write) -> io::Result<()> {
-    let (mut sheet, mut columns) = (Sheet::new(report.problem(), separator), report.columns_for_programs());
+    let (mut sheet, mut columns) =
+        (Sheet::new(report.problem(), separator), report.columns_for_programs(report.rows()));
     columns.retain(|column| column.name != STOP);
     columns.iter().for_each(|column| sheet.heading(column.name, column.holds));
     sheet.end_line(out)?;

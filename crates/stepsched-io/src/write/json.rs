@@ -7,8 +7,11 @@ use std::{
 
 use super::buffer::{pass_on, push_count};
 use crate::{
-    CheckReport, Moment, NoSchedule, Problem, Report, SweepReport, column::Column, format::FORMAT_VERSION,
-    report::value::Value, text::is_hidden,
+    CheckReport, Moment, NoSchedule, Problem, Report, SweepReport,
+    column::Column,
+    format::FORMAT_VERSION,
+    report::{margin::share_value, sweep_columns::SweepColumn, value::Value},
+    text::is_hidden,
 };
 
 #[inline]
@@ -36,6 +39,10 @@ fn push_value(text: &mut Vec<u8>, value: Value) {
         Value::Count(count) => push_count(text, count),
         Value::Word(words) | Value::Text(words) => push_string(text, words),
         Value::Amount(number) | Value::Number(number) => number.push_to(text, b'.'),
+        Value::Difference { size, is_negative, .. } => {
+            text.extend(is_negative.then_some(b'-'));
+            size.push_to(text, b'.');
+        }
         Value::At(moment) => push_string(text, &moment.to_string()),
         Value::Carried(cell) => push_string(text, cell.text()),
     }
@@ -70,6 +77,21 @@ impl Object {
         }
     }
 
+    fn fields(&mut self, fields: &[(&str, Value)]) -> &mut Self {
+        fields.iter().for_each(|&(name, value)| push_value(&mut self.raw(name, "").text, value));
+        self
+    }
+
+    /// The fields as one object on one line.
+    fn line(fields: &[(&str, Value)]) -> String {
+        String::from_utf8_lossy(&Self { text: Vec::new(), gap: ", " }.fields(fields).text).into_owned() + "}"
+    }
+
+    /// An object within this one, unless it has no fields.
+    fn object(&mut self, name: &str, fields: &[(&str, Value)]) -> &mut Self {
+        if fields.is_empty() { self } else { self.raw(name, Self::line(fields)) }
+    }
+
     fn model(&mut self, problem: &Problem) -> &mut Self {
         self.string("objective_name", problem.instance().objective().name());
         let instance = problem.instance();
@@ -77,7 +99,7 @@ impl Object {
         if let Some(shop) = problem.shop() {
             self.strings("machine_names", shop.machines());
         }
-        problem.model_fields().into_iter().for_each(|(name, value)| push_value(&mut self.raw(name, "").text, value));
+        self.fields(&problem.model_fields());
         match problem.scale().unit() {
             Some(unit) => self.string("unit", unit.name()),
             None => self.raw("unit", "null"),
@@ -137,7 +159,12 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         head.string("rule", rule.name());
     }
     head.model(problem).raw("finish", scale.time(finish)).moment("finish_at", report.end_at(finish));
-    head.late_jobs(report.late_jobs()).raw("schedule", "[");
+    head.late_jobs(report.late_jobs()).object("margin", &report.margin_fields());
+    if let Some(changes) = report.changes() {
+        let old = report.old_order().map_or(Value::Blank, |old| Value::Number(scale.cost(old.objective())));
+        head.fields(&[("kept_objective", old)]).object("changes", &changes.fields());
+    }
+    head.raw("schedule", "[");
     let (mut text, further) = (head.text, further_fields(problem));
     for (index, row) in report.rows().enumerate() {
         if index > 0 {
@@ -164,14 +191,21 @@ pub(super) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    let columns = report.columns_for_programs();
-    out.write_all(&Object::document().model(report.problem()).raw("points", "[").text)?;
-    for index in 0..report.rows().len() {
-        let mut point = Object { text: Vec::new(), gap: ", " };
-        columns.iter().for_each(|column| push_value(&mut point.raw(column.name, "").text, column.values[index]));
-        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-        out.write_all(&point.text)?;
-        out.write_all(b"}")?;
+    let point = |columns: &[SweepColumn], row: usize| {
+        Object::line(&Vec::from_iter(columns.iter().map(|column| (column.name, column.values[row]))))
+    };
+    let mut head = Object::document();
+    head.model(report.problem()).fields(&report.best_fields());
+    if let Some(names) = report.moved_names() {
+        head.strings("move", names);
+    }
+    if let Some(baseline) = report.baseline() {
+        head.raw("baseline", point(&report.columns_for_programs(&[*baseline]), 0));
+    }
+    out.write_all(&head.raw("points", "[").text)?;
+    let columns = report.columns_for_programs(report.rows());
+    for row in 0..report.rows().len() {
+        write!(out, "{}\n    {}", if row == 0 { "" } else { "," }, point(&columns, row))?;
     }
     out.write_all(b"\n  ]\n}\n")
 }
@@ -190,11 +224,25 @@ pub(super) fn check(report: &CheckReport, out: &mut dyn Write) -> io::Result<()>
             .moment("finish_at", report.finish_at())
             .late_jobs(report.late_jobs());
     }
+    if report.noise().is_some() {
+        let list = |jobs: Vec<(usize, Value)>, name: &str| {
+            let lines = jobs
+                .iter()
+                .map(|&(job, value)| Object::line(&[("job", Value::Text(&problem.name(job))), (name, value)]));
+            let lines = Vec::from_iter(lines.map(|line| format!("\n      {line}"))).join(",");
+            format!("[{lines}{}]", if jobs.is_empty() { "" } else { "\n    " })
+        };
+        let mut noise = Object { text: Vec::new(), gap: ",\n    " };
+        noise.fields(&report.noise_fields()).raw("costliest", list(report.costliest(), "cost"));
+        noise.raw("late_chances", list(report.late_chances(), "chance"));
+        fields.raw("noise", format_args!("{{\n    {}\n  }}", String::from_utf8_lossy(&noise.text[1..])));
+    }
     fields.date(problem).model(problem).strings("violations", report.violations()).finish(out)
 }
 
 pub(super) fn no_schedule(problem: &Problem, none: &NoSchedule, out: &mut dyn Write) -> io::Result<()> {
     let mut fields = Object::document();
     fields.string("status", none.status().name()).date(problem).string("stop", none.stop().name()).model(problem);
+    fields.object("margin", &Vec::from_iter(problem.margin().map(|share| ("share", share_value(share)))));
     fields.strings("jobs", none.jobs().iter().map(|&job| problem.name(job))).finish(out)
 }

@@ -90,7 +90,7 @@ impl CheckReport {
     /// Those of `out`, or if the format is not one of [`Self::FORMATS`].
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Table => table::sentences(&self.headline(), out),
+            Format::Table => table::check(self, out),
             Format::Json => json::check(self, out),
             _ => Err(format.unsupported("a check")),
         }

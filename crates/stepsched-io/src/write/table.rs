@@ -3,9 +3,15 @@
 use std::io::{self, Write};
 
 use super::grid::Grid;
-use crate::{Report, Row, Scale, SweepReport, column::Column, printable, report::value::Holds, text::counted};
+use crate::{
+    CheckReport, Report, Row, Scale, SweepReport,
+    column::Column,
+    printable,
+    report::value::Holds,
+    text::{counted, percent},
+};
 
-pub(super) fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
+fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
     lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 
@@ -66,7 +72,8 @@ pub(super) fn schedule(report: &Report, most_jobs: usize, out: &mut dyn Write) -
 }
 
 pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()> {
-    let (scale, columns, rows) = (report.problem().scale(), report.columns_for_people(), 0..report.rows().len());
+    let (scale, columns) = (report.problem().scale(), report.columns_for_people());
+    let rows = 0..columns[0].values.len();
     let cells = |row: usize| Vec::from_iter(columns.iter().map(|column| column.values[row].shown(scale)));
     let mut grid = Grid::new(columns.iter().map(|column| heading(column.name, column.holds, scale)));
     rows.clone().for_each(|row| grid.fit(&cells(row)));
@@ -74,4 +81,29 @@ pub(super) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::Result<()>
     writeln!(out)?;
     grid.write_headings(out)?;
     rows.into_iter().try_for_each(|row| grid.write(&cells(row), out))
+}
+
+pub(super) fn check(report: &CheckReport, out: &mut dyn Write) -> io::Result<()> {
+    sentences(&report.headline(), out)?;
+    let (problem, Some(noise)) = (report.problem(), report.noise()) else { return Ok(()) };
+    let name = |job: usize| printable(&problem.name(job)).into_owned();
+    let slip = |&(job, cost): &(usize, Option<f64>)| {
+        [name(job), cost.map_or("unfinished".into(), |it| problem.rough_cost_phrase(it))]
+    };
+    let chance = |(job, _)| [name(job), percent(noise.late_chance(job))];
+    let tables: [(String, Vec<[String; 2]>); 2] = [
+        (
+            format!("cost if it alone takes {} longer", report.noise_share()),
+            noise.costliest().iter().map(slip).collect(),
+        ),
+        ("chance of being late".into(), report.late_chances().into_iter().map(chance).collect()),
+    ];
+    for (heading, rows) in tables.into_iter().filter(|table| !table.1.is_empty()) {
+        let mut grid = Grid::new([("job".into(), false), (heading, true)]);
+        rows.iter().for_each(|row| grid.fit(row));
+        writeln!(out)?;
+        grid.write_headings(out)?;
+        rows.iter().try_for_each(|row| grid.write(row, out))?;
+    }
+    Ok(())
 }

@@ -220,7 +220,7 @@ fn a_sweep_shows_the_kept_order_in_each_format() {
         report.write(format, &mut bytes).map(|()| bytes).unwrap()
     };
     says(String::from_utf8(bytes(Format::Svg)).unwrap(), &["0: best 45<", "0: kept 49<", "20: best 80<"]);
-    says(String::from_utf8(bytes(Format::Html)).unwrap(), &["The delay costs</dt><dd class=\"value\">35<", ">49</td>"]);
+    says(String::from_utf8(bytes(Format::Html)).unwrap(), &["Best date</dt><dd class=\"value\">0<", ">49</td>"]);
     let first: Vec<String> = rows(&bytes(Format::Xlsx))[1].iter().map(Data::to_string).collect();
     assert_eq!(first, ["0", "45", "optimal", "26", "49", "4", "26"]);
 }

@@ -45,7 +45,7 @@ fn a_term_counts_only_on_request() {
 fn a_term_that_is_asked_for_must_be_there() {
     let refusal = |file: &str, used| problem(file, used, "20", &Model::default()).unwrap_err();
     says(refusal(PAPER, "deadline"), &["no column is called `deadline`", "--column deadline="]);
-    says(refusal(PAPER, "colour"), &["--use names \"colour\"", "release, due, deadline, machine, date, or all"]);
+    says(refusal(PAPER, "colour"), &["--use names \"colour\"", "release, due, deadline, machine, date, start, or all"]);
     says(refusal("before,after,due,Due\n1,1,1,1\n", "due"), &["columns C", "and D", "could both be `due`"]);
     says(
         Problem::new(read(PAPER).unwrap(), "1", &Model::default().with_objective(Objective::Late)).unwrap_err(),

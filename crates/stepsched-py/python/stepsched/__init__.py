@@ -15,18 +15,22 @@ from ._errors import InputError, InputWarning, Interrupted, NoScheduleError
 from ._generate import generate
 from ._jobs import Jobs, read
 from ._paper import ModelFile, StudyCell, StudyResult, StudyTrial, export, study
+from ._planning import Changes, Margin, Noise
 from ._result import Result, Row
 from ._solve import solve
 from ._sweep import SweepPoint, SweepResult, sweep
 
 __all__ = [
+    "Changes",
     "CheckResult",
     "InputError",
     "InputWarning",
     "Interrupted",
     "Jobs",
+    "Margin",
     "ModelFile",
     "NoScheduleError",
+    "Noise",
     "Result",
     "Row",
     "StudyCell",

@@ -6,11 +6,12 @@ import datetime
 from collections.abc import Iterable, Mapping
 
 from . import _native, _options
-from ._errors import unless_interrupted, warn
+from ._errors import InputError, unless_interrupted, warn
 from ._files import File
 from ._inputs import further_columns, gather
 from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
+from ._planning import Noise, Share, planning, share
 from ._plans import Schedule, plan
 from ._records import Field, ModelOutput, fields_of
 from ._shops import Shop
@@ -32,6 +33,7 @@ class CheckResult(ModelOutput):
     late_jobs: Field[int | None] = Field("How many of its jobs are late, if due dates count.")
     date: Field[Number] = Field("The date, as a time from the start. With a shop, its first change, if there is one.")
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
+    noise: Field[Noise | None] = Field("What it costs when its durations are off, if that was asked.", Noise)
     violations: Field[list[str]] = Field("Why the schedule cannot be run; empty if it can.")
 
     def __bool__(self) -> bool:
@@ -56,6 +58,7 @@ def check(
     deadline: Iterable[Date | None] | None = None,
     machine: Iterable[object] | None = None,
     job_date: Iterable[Date | None] | None = None,
+    fixed_start: Iterable[Date | None] | None = None,
     use: Use | None = None,
     date_order: str | None = None,
     unit: str | None = None,
@@ -69,6 +72,10 @@ def check(
     shop_sheet: str | int | None = None,
     objective: str = "total",
     no_wait: bool = False,
+    now: Date | None = None,
+    noise: Share | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -84,7 +91,16 @@ def check(
         schedule: An order, as input indices or as names, which is timed as well as it allows. Or a `Result`, a file
             that the command can check, or a frame or dict with the column `job` and perhaps `machine`, `start` and
             `end`.
+        now: The present moment. What the schedule starts earlier has begun, and is taken as it stands.
+        noise: Also run the schedule with each job's durations off by up to this much, such as 0.1 or "10%".
+        runs: The number of such runs. Default: 1,000.
+        seed: The same seed gives the same draws. Default: 1.
     """
+    if noise is None and (runs is not None or seed is not None):
+        raise InputError("`runs` and `seed` need `noise`; say how far off durations may be, as in noise=0.1")
+    runs = None if runs is None else _options.whole("runs", runs)
+    seed = None if seed is None else _options.whole("seed", seed, 2**64 - 1)
+    draws = None if noise is None else (share("noise", noise), runs, seed)
     options = _options.model(
         machines=machines,
         changing=changing,
@@ -98,18 +114,19 @@ def check(
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
         (before, after, weight, names),
-        further_columns(durations, release, due, deadline, machine, job_date),
+        further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(
         jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
     )
     if schedule is None:
         raise TypeError("`schedule` is missing; give an order, as in schedule=[1, 0, 2], a result or a file")
-    checked, paths = plan("schedule", schedule, given.jobs, given.source.reading)
-    problem = _native.Problem(given.jobs, given.date(jobs, date), given.model)
+    checked = plan("schedule", schedule, given.jobs, given.source.reading)
+    week = planning(None if now is None else checked, now, None, False)
+    problem = week.applied_to(_native.Problem(given.jobs, given.date(jobs, date), given.model))
     notes = given.notes + problem.notes()
     warn(notes)
-    (document, doubts, violations), raised = problem.check(checked, search)
+    (document, doubts, violations), raised = problem.check(checked.plan, search, draws)
     warn(doubts)
     fields = fields_of(document) | {"violations": violations}
-    return unless_interrupted(CheckResult(document, notes + doubts, given.paths + paths, fields), raised)
+    return unless_interrupted(CheckResult(document, notes + doubts, given.paths + checked.source.paths, fields), raised)

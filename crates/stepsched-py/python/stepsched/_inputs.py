@@ -51,8 +51,9 @@ def further_columns(
     deadline: Iterable[Date | None] | None,
     machine: Iterable[object] | None,
     job_date: Iterable[Date | None] | None,
+    fixed_start: Iterable[Date | None] | None,
 ) -> tuple[tuple[str, _native.Column], ...]:
-    if durations is release is due is deadline is machine is job_date is None:
+    if durations is release is due is deadline is machine is job_date is fixed_start is None:
         return ()
     if durations is not None and not hasattr(durations, "items"):
         raise TypeError('`durations` is no dict; give each column under its heading, as in {"Old mill": [3, 5]}')
@@ -61,7 +62,7 @@ def further_columns(
         if durations is None
         else [(str(heading), column(str(heading), values)) for heading, values in durations.items()]
     )
-    moments = {"release": release, "due": due, "deadline": deadline, "date": job_date}
+    moments = {"release": release, "due": due, "deadline": deadline, "date": job_date, "start": fixed_start}
     found += [(name, moments_column(name, values)) for name, values in moments.items() if values is not None]
     return (*found, *([] if machine is None else [("machine", machines_column("machine", machine))]))
 

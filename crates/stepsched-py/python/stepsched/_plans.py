@@ -1,4 +1,4 @@
-"""Somebody's schedule, in any of the forms that `check` and `sweep` take."""
+"""Somebody's schedule, in any of the forms that `schedule` and `keep` take."""
 
 from __future__ import annotations
 
@@ -9,20 +9,20 @@ from typing import Any, TypeAlias
 
 from . import _native
 from ._errors import InputError
-from ._files import File, Reading, is_file, read_file
+from ._files import File, FromFile, Reading, is_file, read_file
+from ._planning import GivenPlan, PlanColumns, read_plan
 from ._result import Result
 from ._values import column, listed, names_column
 
 Schedule: TypeAlias = Result | File | Iterable[Any]
 
 
-def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> tuple[_native.Plan, tuple[str, ...]]:
-    """The plan, and the path that it came from, if any."""
+def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> GivenPlan:
     if isinstance(schedule, Result):
         schedule = io.BytesIO(schedule._report.render("json"))
     if is_file(schedule):
         found, content = read_file(schedule, reading, _native.Plan.read)
-        return found, content.paths
+        return GivenPlan(found, FromFile(content, reading))
     if hasattr(schedule, "keys") and getattr(schedule, "ndim", 2) == 2:
         if "job" not in schedule:
             raise InputError(f"`{name}` has no column `job`; give one, and perhaps `machine`, `start` and `end`")
@@ -30,12 +30,12 @@ def plan(name: str, schedule: Any, jobs: _native.JobList, reading: Reading) -> t
             column(key, schedule[key]) if key in schedule else None for key in ("machine", "start", "end")
         )
         unit = getattr(schedule, "attrs", {}).get("unit")
-        return _native.Plan(names_column("job", schedule["job"]), machine, start, end, unit), ()
+        return read_plan(PlanColumns(names_column("job", schedule["job"]), machine, start, end, unit))
     order = listed(name, schedule)
     if not all(isinstance(entry, str) for entry in order):
         names = jobs.names()
         order = [_name_at(name, index, entry, names) for index, entry in enumerate(order)]
-    return _native.Plan(names_column(name, order), None, None, None, None), ()
+    return read_plan(PlanColumns(names_column(name, order)))
 
 
 def _name_at(name: str, index: int, entry: object, names: list[str]) -> str:

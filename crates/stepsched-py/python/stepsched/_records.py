@@ -20,10 +20,10 @@ _T = TypeVar("_T")
 
 
 class Field(Generic[_T]):
-    """One field of a record. It is `None` where the JSON leaves it out."""
+    """One field of a record. It is `None` where the JSON leaves it out. An object there becomes a `kind`."""
 
-    def __init__(self, doc: str) -> None:
-        self.__doc__ = doc
+    def __init__(self, doc: str, kind: type[Record] | None = None) -> None:
+        self.__doc__, self._kind = doc, kind
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -32,6 +32,8 @@ class Field(Generic[_T]):
         value: Any = self if record is None else record._fields.get(self._name)
         if isinstance(value, str) and self._name.endswith("_at"):
             value = datetime.datetime.fromisoformat(value)
+        elif self._kind is not None and isinstance(value, dict):
+            value = self._kind(value)
         return value  # type: ignore[no-any-return]
 
     def __set__(self, record: Record, value: Never) -> None:
@@ -135,6 +137,10 @@ class ModelOutput(Output):
     changing: Field[int | None] = Field("How many of them change at the date, if there is more to the model than that.")
     downtime: Field[Number | None] = Field("Likewise, for how long those are down.")
     no_wait: Field[bool | None] = Field("Likewise, whether no job may be held back.")
+    now: Field[Number | None] = Field("The present moment, if one was given, as a time from the start.")
+    now_at: Field[datetime.datetime | None] = Field("The same on the clock.")
+    freeze: Field[Number | None] = Field("If a plan is under way, for how long from now its jobs are held.")
+    stay: Field[bool | None] = Field("Likewise, whether each keeps its machine.")
     unit: Field[str | None] = Field('The unit of all times and costs: "s" if any value had a unit of its own.')
     start_at: Field[datetime.datetime | None] = Field("Time 0 on the clock.")
     zone: Field[str | None] = Field("The clock's time zone.")

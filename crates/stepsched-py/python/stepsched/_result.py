@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native
 from ._inputs import paths_of
 from ._jobs import build
+from ._planning import Changes, Margin, Planning
 from ._records import Field, ModelOutput, Record, frame
 from ._values import Number
 
@@ -35,6 +36,10 @@ class Row(Record):
     applies: Field[str | None] = Field("The column of durations that applied, unless the model is just one date.")
     wait_cause: Field[str | None] = Field("Likewise, why its machine stands idle before it, if it does.")
     late_by: Field[Number | None] = Field("By how much it is late, if it has a due date that counts.")
+    held: Field[str | None] = Field('With `keep`, "begun" or "frozen" if it had to keep its place.')
+    change: Field[str | None] = Field('With `keep`, "new", or any of "moved", "earlier", "later" and "newly-late".')
+    kept_machine: Field[int | None] = Field("Its machine in `keep`.")
+    later_by: Field[Number | None] = Field("By how much it ends later than in `keep`.")
 
 
 class Result(ModelOutput):
@@ -42,14 +47,20 @@ class Result(ModelOutput):
 
     # A field is worked out when it is first read, so that a loop of small solves pays only for what it uses.
     def __init__(
-        self, report: _native.Report, notes: _Notes, source: Source, date: str | None, model: ModelOptions
+        self,
+        report: _native.Report,
+        notes: _Notes,
+        source: Source,
+        date: str | None,
+        model: ModelOptions,
+        week: Planning,
     ) -> None:
         self._document = self._report = report
-        self._notes, self._problem = notes, (source, date, model)
+        self._notes, self._problem = notes, (source, date, model, week)
 
     @cached_property
     def _inputs(self) -> tuple[str, ...]:  # type: ignore[override]
-        return paths_of(self._problem[0], self._problem[2])
+        return paths_of(self._problem[0], self._problem[2]) + self._problem[3].paths
 
     @cached_property
     def _fields(self) -> dict[str, Any]:  # type: ignore[override]
@@ -64,6 +75,19 @@ class Result(ModelOutput):
     date_at: Field[datetime.datetime | None] = Field("The date on the clock.")
     finish: Field[Number] = Field("When the last job ends.")
     finish_at: Field[datetime.datetime | None] = Field("When the last job ends on the clock.")
+    kept_objective: Field[Number | None] = Field("What going on with the order of `keep`, new jobs last, would cost.")
+    changes: Field[Changes | None] = Field("What differs from `keep`.", Changes)
+    margin: Field[Margin | None] = Field("What the margin costs.", Margin)
+
+    @cached_property
+    def fragility(self) -> str | None:
+        """A warning if durations 1% longer would miss a deadline, or cross a change and so cost over 5% more."""
+        return next((text for text, _ in self._report.fragility()), None)
+
+    @property
+    def notes(self) -> list[str]:
+        """How the input was read, with any warnings and the `fragility`."""
+        return super().notes + ([self.fragility] if self.fragility else [])
 
     @property
     def status(self) -> str:
@@ -132,15 +156,18 @@ class Result(ModelOutput):
         return self._report.render("svg").decode()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        source, date, model = self._problem
+        source, date, model, week = self._problem
         if model.start is not None and self.zone != "local time":
             # A start without a zone must not move when another system loads it.
             zone = "" if self._fields["zone"].startswith(("UTC+", "UTC-")) else f"[{self.zone}]"
             model = model._replace(start=self._fields["start_at"] + zone)
-        return _restore, (self._report.save(), self._notes, source, date, model)
+        return _restore, (self._report.save(), self._notes, source, date, model, week)
 
 
-def _restore(saved: _Saved, notes: _Notes, source: Source, date: str | None, model: ModelOptions) -> Result:
+def _restore(
+    saved: _Saved, notes: _Notes, source: Source, date: str | None, model: ModelOptions, week: Planning
+) -> Result:
     """Reads the jobs again, and audits the saved schedule against them."""
     built = model.build()
-    return Result(_native.Problem(build(source, built), date, built).restore(saved), notes, source, date, model)
+    problem = week.applied_to(_native.Problem(build(source, built), date, built))
+    return Result(problem.restore(saved), notes, source, date, model, week)

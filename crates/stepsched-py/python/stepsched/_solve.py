@@ -10,6 +10,8 @@ from ._files import File
 from ._inputs import further_columns, gather
 from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
+from ._planning import Share, planning
+from ._plans import Schedule, plan
 from ._result import Result
 from ._shops import Shop
 from ._values import Date, Time
@@ -29,6 +31,7 @@ def solve(
     deadline: Iterable[Date | None] | None = None,
     machine: Iterable[object] | None = None,
     job_date: Iterable[Date | None] | None = None,
+    fixed_start: Iterable[Date | None] | None = None,
     use: Use | None = None,
     date_order: str | None = None,
     unit: str | None = None,
@@ -42,6 +45,11 @@ def solve(
     shop_sheet: str | int | None = None,
     objective: str = "total",
     no_wait: bool = False,
+    keep: Schedule | None = None,
+    now: Date | None = None,
+    freeze: Time | None = None,
+    stay: bool = False,
+    margin: Share | None = None,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -67,7 +75,8 @@ def solve(
         deadline: Likewise, by when it must end.
         machine: For each job, the names or numbers of the machines that may run it, or `None` for any.
         job_date: For each job, its own date between `before` and `after`. `date` stands in for `None`.
-        use: The columns of a file that count: "release", "due", "deadline", "machine", "date", or "all".
+        fixed_start: For each job, when it really began or is promised to, or `None`.
+        use: The columns of a file that count: "release", "due", "deadline", "machine", "date", "start", or "all".
         date_order: "dmy" or "mdy", where a text such as 03/04/2026 could mean two things.
         unit: The unit of plain numbers: "s", "min", "h" or "d".
         start: When work begins: a datetime, or a text such as "2026-03-02T08:00[Europe/Berlin]".
@@ -82,6 +91,13 @@ def solve(
         objective: "total" for the sum of weight × end time, "makespan" for the end of the last job, "tardiness" for
             the sum of weight × time past the due date, or "late" for the weight of the late jobs.
         no_wait: Hold no job back, so that working down each machine's list gives this very schedule.
+        keep: The plan in use, as a `Result`, a file or a frame with its times. It wins every tie, and `changes` says
+            what differs from it. Jobs are known by their names.
+        now: The present moment. What `keep` starts earlier has begun, and every other job starts then or later.
+        freeze: Also hold the jobs that `keep` starts within this time from now.
+        stay: Keep each planned job on its machine.
+        margin: Keep each job on its side of every change, downtime and deadline even if all take this much longer,
+            such as 0.1 or "10%". The status and the bound are still about all schedules, with a margin or without.
         method: "auto", "exact", or one of the paper's: "rule", "lp-heuristic" or "mip".
         time_limit: The seconds after which the best schedule so far is returned. `None` means never.
         gap: Stop once the bound is this close to the cost, such as 0.01.
@@ -106,13 +122,15 @@ def solve(
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
         (before, after, weight, names),
-        further_columns(durations, release, due, deadline, machine, job_date),
+        further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(
         jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
     )
     when = given.date(jobs, date)
-    problem = _native.Problem(given.jobs, when, given.model)
+    kept = None if keep is None else plan("keep", keep, given.jobs, given.source.reading)
+    week = planning(kept, now, freeze, stay, margin)
+    problem = week.applied_to(_native.Problem(given.jobs, when, given.model))
     notes = given.notes + problem.notes()
     if notes:
         warn(notes)
@@ -120,4 +138,4 @@ def solve(
     if advice := report.notes():
         warn(advice)
         notes += advice
-    return unless_interrupted(Result(report, notes, given.source, when, given.options), raised)
+    return unless_interrupted(Result(report, notes, given.source, when, given.options, week), raised)

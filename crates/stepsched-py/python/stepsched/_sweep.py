@@ -13,6 +13,7 @@ from ._files import File
 from ._inputs import further_columns, gather
 from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
+from ._planning import planning
 from ._plans import Schedule, plan
 from ._records import Field, ModelOutput, Record, columns_of, frame
 from ._shops import Shop
@@ -37,6 +38,8 @@ class SweepPoint(Record):
     finish_at: Field[datetime.datetime | None] = Field("The same on the clock.")
     late_jobs: Field[int | None] = Field("How many of its jobs are late, if due dates count.")
     stop: Field[str] = Field("Why the search ended.")
+    above_baseline: Field[Number | None] = Field("`objective` less that of the baseline.")
+    kept_above_baseline: Field[Number | None] = Field("`kept_objective` less that of the baseline.")
     kept_objective: Field[Number | None] = Field("The cost of the order in `keep` at this date.")
     kept_finish: Field[Number | None] = Field("When that order's last job ends.")
     kept_finish_at: Field[datetime.datetime | None] = Field("The same on the clock.")
@@ -44,6 +47,11 @@ class SweepPoint(Record):
 
 class SweepResult(ModelOutput):
     """What `sweep` found. Print it for the command's table."""
+
+    best_date: Field[Number | None] = Field("The date with the least cost found, of those not before `now`.")
+    best_date_at: Field[datetime.datetime | None] = Field("The same on the clock.")
+    baseline: Field[SweepPoint | None] = Field("The point for the date as planned.", SweepPoint)
+    move: Field[list[str] | None] = Field("The machines whose changes moved, unless all did.")
 
     @cached_property
     def points(self) -> list[SweepPoint]:
@@ -70,7 +78,12 @@ def sweep(
     from_: Date | None = None,
     to: Date | None = None,
     steps: int | None = None,
+    baseline: Date | None = None,
+    move: str | int | Iterable[str | int] | None = None,
     keep: Schedule | None = None,
+    now: Date | None = None,
+    freeze: Time | None = None,
+    stay: bool = False,
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
@@ -81,6 +94,7 @@ def sweep(
     deadline: Iterable[Date | None] | None = None,
     machine: Iterable[object] | None = None,
     job_date: Iterable[Date | None] | None = None,
+    fixed_start: Iterable[Date | None] | None = None,
     use: Use | None = None,
     date_order: str | None = None,
     unit: str | None = None,
@@ -103,14 +117,17 @@ def sweep(
     """Finds the best cost and the finish time at each of many dates.
 
     The other arguments are those of `solve`. The time limit and the gap hold for each date. The changes of a `shop`
-    all move together, so that the first falls on each date.
+    move together, so that the first falls on each date.
 
     Args:
         dates: The dates, each in any form that `solve` takes.
         from_: Instead of `dates`, the first of evenly spaced ones.
         to: The last of them.
         steps: Their number, both ends included. Default: 11.
-        keep: A schedule, in any form that `check` takes, whose order is also priced at each date.
+        baseline: The date as planned. It is solved too, and each point is held against it.
+        move: The machine of the shop whose changes move, or several. Default: all.
+        keep: A schedule, in any form that `check` takes, whose order is also priced at each date. With `now`,
+            `freeze` or `stay`, each date is planned again from it.
     """
     when: list[str] | tuple[str, str, int]
     if dates is not None and from_ is None and to is None and steps is None:
@@ -132,14 +149,16 @@ def sweep(
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
         (before, after, weight, names),
-        further_columns(durations, release, due, deadline, machine, job_date),
+        further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(
         jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
     )
-    kept, paths = (None, ()) if keep is None else plan("keep", keep, given.jobs, given.source.reading)
-    problems = _native.Sweep(given.jobs, when, given.model, kept)
+    kept = None if keep is None else plan("keep", keep, given.jobs, given.source.reading)
+    week, planned = planning(kept, now, freeze, stay), None if baseline is None else date_text("baseline", baseline)
+    moved = [] if move is None else move if isinstance(move, Iterable) and not isinstance(move, str) else [move]
+    problems = _native.Sweep(given.jobs, when, given.model, week.replan(), planned, [str(it) for it in moved])
     notes = given.notes + problems.notes()
     warn(notes)
     document, raised = problems.run(search)
-    return unless_interrupted(SweepResult(document, notes, given.paths + paths), raised)
+    return unless_interrupted(SweepResult(document, notes, given.paths + week.paths), raised)

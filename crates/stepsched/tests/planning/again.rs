@@ -49,7 +49,9 @@ fn what_is_settled_stays_and_the_rest_is_the_optimum() {
             (Ok(again), Some(optimum)) => {
                 assert_eq!((again.objective().get(), again.status()), (optimum, Status::Optimal), "{seed}: {today:?}");
                 assert_eq!(audit(&today.instance(), again.schedule().slots()), Ok(again.objective()), "{seed}");
-                assert!(known < today.jobs.len() || again.schedule() == first.schedule(), "{seed}");
+                // Without waiting, the present moment can offer a start that the first plan did not have.
+                let gains = today.no_wait && again.objective() < first.objective();
+                assert!(known < today.jobs.len() || gains || again.schedule() == first.schedule(), "{seed}");
                 let old = kept.old_order(&instance).map(|old| audit(&today.instance(), old.slots()).unwrap());
                 assert!(old.is_none_or(|old| old >= again.objective()), "{seed}");
                 improved += usize::from(old > Some(again.objective()));

@@ -111,11 +111,12 @@ impl<'a> Header<'a> {
             header.candidates[role as usize] = header.headed(&folded_texts, chosen.get(role).unwrap_or_default(), role);
         }
         // The terms come last, so that asking for one never takes a column from another role.
-        for roles in [Role::ALWAYS, Role::TERMS] {
+        for roles in [&Role::ALWAYS[..], &Role::TERMS] {
             let taken = [&header.candidates[..], &header.durations].concat().concat();
             let is_replaced = |role: Role| role == Role::After && chosen.is_named(Role::Saving);
             for role in roles
-                .into_iter()
+                .iter()
+                .copied()
                 .filter(|&role| chosen.get(role).is_none() && chosen.looks_for(role) && !is_replaced(role))
             {
                 header.candidates[role as usize] = header.likeliest(role, &taken);

@@ -14,6 +14,7 @@ pub(crate) enum Role {
     Deadline,
     Machine,
     Date,
+    Start,
     /// One that a shop names by its heading. `-` means that the job cannot start while it applies.
     Durations,
 }
@@ -49,7 +50,8 @@ impl Role {
     /// These are read wherever they are found.
     pub(crate) const ALWAYS: [Self; 5] = [Self::Job, Self::Before, Self::After, Self::Saving, Self::Weight];
     /// A job's terms count only on request, since the first release carried such columns along.
-    pub(crate) const TERMS: [Self; 5] = [Self::Release, Self::Due, Self::Deadline, Self::Machine, Self::Date];
+    pub(crate) const TERMS: [Self; 6] =
+        [Self::Release, Self::Due, Self::Deadline, Self::Machine, Self::Date, Self::Start];
     /// How many roles a user can name.
     pub(crate) const NAMED: usize = Self::ALWAYS.len() + Self::TERMS.len();
 
@@ -113,6 +115,11 @@ impl Role {
                 "date",
                 Kind::Moment { whole_day: false },
                 "own date,job date,change date,changeover date,tooling arrives,tooling date",
+            ),
+            Self::Start => (
+                "start",
+                Kind::Moment { whole_day: false },
+                "fixed start,actual start,started,started at,start at,start time,begun,beginn",
             ),
             Self::Durations => ("durations", Kind::Length, ""),
         };

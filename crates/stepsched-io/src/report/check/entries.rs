@@ -1,6 +1,6 @@
 //! Reads a plan's machines and times in the terms of one problem.
 
-use stepsched::{Instance, Schedule, Slot, Time};
+use stepsched::{Instance, KeptPlan, Schedule, Slot, Time};
 
 use crate::{
     CellKind, Decimal, DecimalMark, Error, Plan, Problem, Unit,
@@ -14,7 +14,7 @@ use crate::{
         number::{self, Flaw},
     },
     read::plan::PlanColumn,
-    text::quoted_or_blank,
+    text::{quoted, quoted_or_blank},
 };
 
 /// One job of a plan. Times are in seconds if the problem has a unit.
@@ -32,11 +32,12 @@ pub(crate) struct Entry {
 pub(crate) struct Entries(Vec<Entry>);
 
 impl Entries {
-    pub(super) fn new(problem: &Problem, plan: &Plan, pairs: &[(usize, usize)]) -> Result<Self, Error> {
+    pub(in crate::report) fn new(problem: &Problem, plan: &Plan, pairs: &[(usize, usize)]) -> Result<Self, Error> {
         let mut faults = Faults::default();
         let mut complain = |entry: usize, column: Column, text: &str, problem: Message| {
             let about = || format!("{}: `{}` is {}", plan.place(entry), column.name(), quoted_or_blank(text));
-            faults.add(entry, || Message::from(about()) + problem);
+            let job = || format!(" (the row of {})", quoted(plan.name(entry)));
+            faults.add(entry, || Message::from(about()) + problem + job());
         };
         let blank = |&(entry, job): &(usize, usize)| Entry {
             job,
@@ -95,36 +96,41 @@ impl Entries {
         self.0.iter().find(|entry| entry.job == job).and_then(|entry| entry.machine).unwrap_or(1)
     }
 
-    pub(super) fn is_timed(&self) -> bool {
+    pub(in crate::report) fn is_timed(&self) -> bool {
         self.0.first().is_some_and(|entry| entry.start.is_some())
+    }
+
+    /// The starts and ends, as lengths.
+    pub(in crate::report) fn times(&self) -> impl Iterator<Item = Decimal> + Clone {
+        self.0.iter().flat_map(|entry| [entry.start, entry.end]).flatten()
     }
 
     /// The problem on a scale that also holds the plan's times, and the plan's slots on that scale.
     pub(super) fn slots(&self, problem: &Problem) -> Result<(Problem, Vec<Slot>), Error> {
-        let times = || self.0.iter().flat_map(|entry| [entry.start, entry.end]).flatten();
-        let places = times().map(Decimal::places).max().unwrap_or(0).max(problem.scale.time_places);
-        let ticks = |problem: &Problem, time: Decimal| {
-            let tick =
-                problem.scale.seconds(Time::new(1)).unwrap_or(problem.scale.time(Time::new(1))).on_scale(places)?;
-            let time = time.on_scale(places).filter(|time| time.is_multiple_of(tick))?;
-            u64::try_from(time / tick).ok()
-        };
-        let fits = times().all(|time| ticks(problem, time).is_some());
-        let problem = if fits { problem.clone() } else { problem.refined(places)? };
+        let fits = self.times().all(|time| problem.scale.ticks(time).is_some());
+        let problem = if fits { problem.clone() } else { problem.in_seconds_for(self.times())? };
+        let slots = self.slots_on(&problem)?;
+        Ok((problem, slots))
+    }
+
+    /// The slots, if the problem's scale holds their times.
+    pub(in crate::report) fn slots_on(&self, problem: &Problem) -> Result<Vec<Slot>, Error> {
+        let too_large = |time| Error::input(format!("the schedule has the time {time}, {TOO_LARGE}"));
+        let ticks = |time| problem.scale.ticks(time).ok_or_else(|| too_large(time));
+        let instance = problem.instance.clone().with_now(0)?;
         let slot = |entry: &Entry| {
-            let ticks = |time| {
-                ticks(&problem, time)
-                    .ok_or_else(|| Error::input(format!("the schedule has the time {time}, {TOO_LARGE}")))
-            };
-            let start = ticks(entry.start.unwrap_or_default())?;
-            let machine = entry.machine.unwrap_or(1);
+            let (start, machine) = (ticks(entry.start.unwrap_or_default())?, entry.machine.unwrap_or(1));
             // If the job cannot start there, the audit says why.
-            let end_by_rule =
-                || problem.instance.run_at(entry.job, machine, start.into()).map_or(start, |run| run.end().get());
+            let end_by_rule = || instance.run_at(entry.job, machine, start).map_or(start, |run| run.end());
             Ok(Slot::new(entry.job, machine, start, entry.end.map_or_else(|| Ok(end_by_rule()), ticks)?))
         };
-        let slots = self.0.iter().map(slot).collect::<Result<_, Error>>()?;
-        Ok((problem, slots))
+        self.0.iter().map(slot).collect()
+    }
+
+    /// The order and any machines, without the times.
+    pub(in crate::report) fn untimed(&self) -> KeptPlan {
+        let has_machines = self.0.iter().any(|entry| entry.machine.is_some());
+        KeptPlan::untimed(self.0.iter().map(|entry| (entry.job, has_machines.then(|| entry.machine.unwrap_or(1)))))
     }
 
     /// Keeps the order and any machines, and times them as well as that allows.
@@ -176,7 +182,11 @@ fn machine(text: &str, named: Option<usize>, problem: &Problem) -> Result<usize,
         )
         .into()),
         None if problem.shop().is_none() => count(text),
-        None => names.find(text).ok_or_else(|| Message::from(", which is no machine; ") + names.choices()),
+        None => names.find(text).ok_or_else(|| {
+            Message::from(", which is no machine; ")
+                + names.choices()
+                + ", and a machine that has gone can stay in it as down"
+        }),
     }
 }
 

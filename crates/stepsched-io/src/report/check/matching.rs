@@ -43,8 +43,21 @@ impl Lookup<'_> {
     }
 }
 
+type Pairs = Vec<(usize, usize)>;
+
 /// (entry, job) for every job once, or the reasons why the plan does not hold that.
-pub(super) fn match_names(problem: &Problem, plan: &Plan) -> Result<Vec<(usize, usize)>, Error> {
+pub(super) fn match_names(problem: &Problem, plan: &Plan) -> Result<Pairs, Error> {
+    matched(problem, plan, None)
+}
+
+/// (entry, job) for the jobs that are in both, and the entries that are not in the job list.
+pub(in crate::report) fn match_listed(problem: &Problem, plan: &Plan) -> Result<(Pairs, Vec<usize>), Error> {
+    let mut gone = Vec::new();
+    Ok((matched(problem, plan, Some(&mut gone))?, gone))
+}
+
+/// With `gone`, the plan and the list need not have the same jobs.
+fn matched(problem: &Problem, plan: &Plan, mut gone: Option<&mut Vec<usize>>) -> Result<Pairs, Error> {
     let mut lookup = Lookup { problem, index: problem.listing.names.as_ref().map(NameIndex::new), escaped: None };
     let is_guarded = !plan.is_plain_list && plan.origin.as_ref().is_some_and(|origin| origin.separator.is_some());
     let mut seen = vec![false; problem.instance.jobs().len()];
@@ -54,8 +67,10 @@ pub(super) fn match_names(problem: &Problem, plan: &Plan) -> Result<Vec<(usize, 
         let about = || format!("{}: {}", plan.place(entry), quoted(name));
         let Some(mut job) = lookup.find(name, is_guarded) else {
             let is_heading = entry == 0 && plan.is_plain_list && Role::Job.rank(&Heading::parse(name)).is_some();
-            if !is_heading {
-                faults.add(entry, || about() + " is not in the job list");
+            match &mut gone {
+                _ if is_heading => {}
+                Some(gone) => gone.push(entry),
+                None => faults.add(entry, || about() + " is not in the job list"),
             }
             continue;
         };
@@ -65,12 +80,12 @@ pub(super) fn match_names(problem: &Problem, plan: &Plan) -> Result<Vec<(usize, 
             job = lookup.exact(&format!("{}#{count}", problem.name(job))).unwrap_or(job);
         }
         if std::mem::replace(&mut seen[job], true) {
-            faults.add(entry, || about() + " is listed more than once");
+            faults.add(entry, || about() + " is listed more than once; keep one of its rows");
         }
         pairs.push((entry, job));
     }
     let mut reasons = faults.messages();
-    let missing = || (0..seen.len()).filter(|&job| !seen[job]);
+    let missing = || (0..seen.len()).filter(|&job| !seen[job] && gone.is_none());
     if let count @ 1.. = missing().count() {
         let names = listed(missing().map(|job| problem.name(job)));
         reasons.push(format!("the schedule leaves out {}: {names}", counted(count, "job")).into());

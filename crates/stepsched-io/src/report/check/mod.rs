@@ -1,11 +1,12 @@
 //! Audits somebody's schedule, and measures it against the best.
 
 mod entries;
-mod matching;
-mod moments;
+pub(super) mod matching;
+pub(super) mod moments;
+mod noise;
 mod reasons;
 
-use stepsched::{Cost, Schedule, Settings, Solution, Status, Violation, audit};
+use stepsched::{Cost, Noise, NoiseReport, Schedule, Settings, Solution, Status, Violation, audit};
 
 pub(crate) use self::entries::Entries;
 use crate::{
@@ -21,6 +22,7 @@ pub struct CheckReport {
     outcome: Result<Accepted, Error>,
     finish_at: Option<Moment>,
     notes: Vec<Note>,
+    noise: Option<(Noise, NoiseReport)>,
 }
 
 /// A schedule that can be run.
@@ -79,6 +81,7 @@ impl Problem {
                     outcome: Err(reasons),
                     finish_at: None,
                     notes: Vec::new(),
+                    noise: None,
                 });
             }
         };
@@ -93,15 +96,12 @@ impl Problem {
         let audited = schedule.and_then(|schedule| Ok((audit(&problem.instance, schedule.slots())?, schedule)));
         let outcome = match audited {
             Ok((cost, schedule)) => {
-                let best = stepsched::solve(&problem.instance, &settings.clone().with_warm_start(schedule.clone()));
-                Ok(Accepted {
-                    schedule,
-                    cost,
-                    has_own_times: entries.is_timed(),
-                    best: best.map_err(|cause| problem.explain(cause))?,
-                })
+                let best = problem.best(&settings.clone().with_warm_start(schedule.clone()))?;
+                Ok(Accepted { schedule, cost, has_own_times: entries.is_timed(), best })
             }
-            Err(stepsched::Error::Violation(violation)) => Err(Error::input(problem.reason(&violation, &entries))),
+            Err(stepsched::Error::Violation(violation)) => {
+                Err(Error::input(problem.reason(&violation, |job| entries.machine_of(job))))
+            }
             Err(cause) => return Err(problem.explain(cause)),
         };
         let (mut finish_at, mut notes) = (None, Vec::new());
@@ -113,7 +113,7 @@ impl Problem {
                 notes.extend(moments::disagreement(&problem, plan, &pairs, schedule, &calendar));
             }
         }
-        Ok(CheckReport { problem, outcome, finish_at, notes })
+        Ok(CheckReport { problem, outcome, finish_at, notes, noise: None })
     }
 
     /// The plan's order and machines, for timing at other dates.
@@ -123,7 +123,7 @@ impl Problem {
             // What else is wrong with it may be mended by another date.
             Err(stepsched::Error::Violation(
                 violation @ (Violation::UnknownMachine { .. } | Violation::WrongMachine { .. }),
-            )) => Err(Error::input(self.reason(&violation, &entries))),
+            )) => Err(Error::input(self.reason(&violation, |job| entries.machine_of(job)))),
             _ => Ok(entries),
         }
     }
@@ -202,6 +202,8 @@ impl CheckReport {
             format!("{}: {cost}. {distance}", capitalised(problem.cost_name())),
         ];
         lines.extend(problem.late_sentence(&accepted.schedule));
+        lines.extend(self.noise_sentences());
+        lines.extend(problem.now_sentence());
         lines.extend(problem.clock_sentence());
         lines.extend(problem.change_sentences());
         lines

@@ -1,9 +1,9 @@
 //! Holds the moments that a plan prints against those that the clock gives its times.
 
-use stepsched::Schedule;
+use stepsched::{Schedule, Slot};
 
 use crate::{
-    Moment, Note, Plan, Problem,
+    Error, Moment, Note, Plan, Problem,
     clock::Calendar,
     column::Column,
     message::{Flag, message},
@@ -48,4 +48,42 @@ pub(super) fn disagreement(
             ))
         })
     })
+}
+
+/// Refuses a kept plan whose work so far lies elsewhere on this clock, as when the start has been moved up to today.
+pub(in crate::report) fn clock_mismatch(
+    problem: &Problem,
+    plan: &Plan,
+    pairs: &[(usize, usize)],
+    slots: &[Slot],
+) -> Result<(), Error> {
+    let (Some(clock), Some(column)) = (problem.clock(), plan.column(Column::StartAt)) else { return Ok(()) };
+    let Some(first) = slots.iter().min_by_key(|slot| slot.start()) else { return Ok(()) };
+    let mut entries = vec![0; problem.instance.jobs().len()];
+    pairs.iter().for_each(|&(entry, job)| entries[job] = entry);
+    let seconds = |slot: &Slot| problem.scale.seconds(slot.start()).unwrap_or_default();
+    let last = slots.iter().filter(|slot| slot.start() < problem.instance.now()).max_by_key(|slot| slot.start());
+    // If nothing has begun, a new holiday may well move the first job, but no moment can lie before the start.
+    let slot = last.unwrap_or(first);
+    let (entry, calendar) = (entries[slot.job()], clock.calendar(seconds(slot))?);
+    let (Ok(written), Some(expected)) = (clock.parse(column.get(entry).text), calendar.moment(seconds(slot), false))
+    else {
+        return Ok(());
+    };
+    let agrees = expected.unix_nanoseconds().abs_diff(written.unix_nanoseconds()) < SLACK_NANOSECONDS;
+    if agrees || last.is_none() && written >= problem.planning.now_at.unwrap_or(clock.start()) {
+        return Ok(());
+    }
+    Err(Error::input(message!(
+        "{place}: {job} starts at {written}, but this clock makes it {expected}; give the {start}, {hours} and {holiday} \
+         that the plan was made for, and the present moment as {now}",
+        place = plan.place(entry),
+        job = quoted(plan.name(entry)),
+        written = written.short(),
+        expected = expected.short(),
+        start = Flag::START,
+        hours = Flag::HOURS,
+        holiday = Flag::HOLIDAY,
+        now = Flag::NOW
+    )))
 }

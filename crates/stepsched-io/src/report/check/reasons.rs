@@ -2,7 +2,6 @@
 
 use stepsched::{MachineState, Time, Violation};
 
-use super::Entries;
 use crate::{
     Problem,
     message::{Flag, Message, message},
@@ -10,7 +9,7 @@ use crate::{
 };
 
 impl Problem {
-    pub(super) fn reason(&self, violation: &Violation, entries: &Entries) -> Message {
+    pub(in crate::report) fn reason(&self, violation: &Violation, machine_of: impl Fn(usize) -> usize) -> Message {
         let name = |job: usize| quoted(&self.name(job));
         let time = |time: Time| self.time_phrase(time);
         let (on, from, by) =
@@ -21,7 +20,7 @@ impl Problem {
                 Message::from(format!("{} is on machine {machine}, but ", name(job))) + self.machine_names().choices()
             }
             Violation::WrongDuration { job, start, end, expected, .. } if self.is_wide() => {
-                let machine = entries.machine_of(job);
+                let machine = machine_of(job);
                 let applies = state(job, machine, start);
                 let pauses = if self.instance.duration(job, applies) == Some(expected) {
                     ""
@@ -38,6 +37,9 @@ impl Problem {
                 let allowed = self.instance.allowed_machines(job).unwrap_or_default().iter().take(12);
                 let allowed = Vec::from_iter(allowed.map(|&machine| on(machine))).join(" or ");
                 format!("{} is on {}, but may only run on {allowed}", name(job), on(machine)).into()
+            }
+            Violation::TooEarly { job, start, earliest, .. } if self.instance.release(job) < Some(earliest) => {
+                format!("{} starts at {}, but has not begun by {}", name(job), from(start), from(earliest)).into()
             }
             Violation::TooEarly { job, start, earliest, .. } => {
                 format!("{} starts at {}, before its release at {}", name(job), from(start), from(earliest)).into()

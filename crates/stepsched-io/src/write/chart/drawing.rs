@@ -31,6 +31,7 @@ pub(in crate::write) fn fill_of(column: usize) -> (&'static str, &'static str) {
 }
 
 pub(super) const DASHED: &str = r#"stroke-dasharray="6 4""#;
+pub(super) const DOTTED: &str = r#"stroke-dasharray="2 3""#;
 
 /// Whether a chart carries its own title, or stands in a page that has one.
 #[derive(Clone, Copy, PartialEq, Eq)]

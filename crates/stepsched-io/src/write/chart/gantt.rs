@@ -1,18 +1,20 @@
-//! The plan above the file's own order, on one time axis, with the date marked.
+//! The plan above its rival, which is the file's own order or the old one, on one time axis, with the date marked.
 
 use stepsched::{Cost, Instance, MachineState, Schedule, Time};
 
 use super::{
     Title,
     axis::{Range, calendar_ticks},
-    drawing::{AFTER, Area, DASHED, DATE, DOWN, Drawing, Font, MARGIN, MUTED, PAUSE, Sample, WIDTH, fill_of},
+    drawing::{
+        AFTER, Area, DASHED, DATE, DOTTED, DOWN, Drawing, Font, INK, MARGIN, MUTED, PAUSE, Sample, WIDTH, fill_of,
+    },
     lanes::{Lanes, MOST_LANES, room_for_names},
     lettering::{fitted, text_width},
     progress,
 };
 use crate::{Baseline, Report, clock::stretches::Stretch, text::capitalised};
 
-/// With more machines than this, the file's own order is drawn as a curve only.
+/// With more machines than this, the rival is drawn as a curve only.
 const MOST_LANES_COMPARED: usize = 8;
 /// The legend names at most so many columns of durations. After them, the colours come round again.
 const MOST_NAMED: usize = 6;
@@ -31,11 +33,11 @@ pub(in crate::write) struct Gantt<'a> {
 impl<'a> Gantt<'a> {
     pub(in crate::write) fn new(report: &'a Report) -> Self {
         let problem = report.problem();
-        let theirs = report.file_order().map(|baseline| baseline.schedule().finish());
+        let theirs = report.rival().map(|baseline| baseline.schedule().finish());
         let finish = report.solution().schedule().finish().max(theirs.unwrap_or_default()).max(Time::new(1));
         let date = problem.date().time();
         let end = if date.get() / 2 <= finish.get() { finish.max(date) } else { finish };
-        let schedules = [report.solution().schedule()].into_iter().chain(report.file_order().map(Baseline::schedule));
+        let schedules = [report.solution().schedule()].into_iter().chain(report.rival().map(Baseline::schedule));
         let marks = schedules.flat_map(Schedule::slots).flat_map(|slot| [slot.start(), slot.end()]).chain([date]);
         let marks = marks.filter_map(|time| problem.scale().seconds(time));
         let stretches =
@@ -87,11 +89,11 @@ impl<'a> Gantt<'a> {
             &Vec::from_iter([verdict].into_iter().chain(problem.late_sentence(solution.schedule()))),
         );
 
-        let ours = Lanes::new(report, solution.schedule(), true);
+        let (ours, rival) = (Lanes::new(report, solution.schedule(), true), capitalised(report.rival_name()));
         let mut groups = vec![("This plan", self.summary(solution.schedule(), solution.objective()), ours)];
-        if let Some(baseline) = report.file_order().filter(|_| problem.instance().machines() <= MOST_LANES_COMPARED) {
+        if let Some(baseline) = report.rival().filter(|_| problem.instance().machines() <= MOST_LANES_COMPARED) {
             let lanes = Lanes::new(report, baseline.schedule(), false);
-            groups.push(("The file's own order", self.summary(baseline.schedule(), baseline.objective()), lanes));
+            groups.push((&rival, self.summary(baseline.schedule(), baseline.objective()), lanes));
         }
         let lanes_height: f64 = groups.iter().map(|group| HEADING_HEIGHT + group.2.height()).sum();
         let top = drawing.y + 24.0;
@@ -120,10 +122,16 @@ impl<'a> Gantt<'a> {
             marked.push(area);
         }
         let area = section(&mut drawing, self.progress_heading(), "", CURVE_HEIGHT);
-        let theirs = report.file_order().map(Baseline::schedule);
+        let theirs = report.rival().map(Baseline::schedule);
         progress::draw(&mut drawing, area, range, problem, solution.schedule(), theirs);
         marked.push(area);
 
+        if let Some(now) = problem.now().filter(|now| now.time() <= self.end) {
+            let x = plot.x(range.share(now.time().get().into()));
+            marked
+                .iter()
+                .for_each(|area| drawing.line(&[(x, area.top - 5.0), (x, area.bottom + 3.0)], INK, 2.0, DOTTED));
+        }
         let (label, font) = (self.date_label(), Font { colour: DATE, size: 12.0, ..Font::HEADING });
         let half = text_width(&label, font.size) * 0.56;
         let x = date_x.unwrap_or(plot.right).min(plot.right - half).max(plot.left + half);
@@ -160,7 +168,7 @@ impl<'a> Gantt<'a> {
         let states =
             || machines.clone().flat_map(|machine| problem.states(machine)).filter(|state| state.0 <= self.end);
         let is_own = |from: Time| from.get() > 0 && !(problem.shares_date() && from == problem.date().time());
-        let orders = [Some(self.report.solution().schedule()), self.report.file_order().map(Baseline::schedule)];
+        let orders = [Some(self.report.solution().schedule()), self.report.rival().map(Baseline::schedule)];
         let marks = [
             (has_wait, Sample::Hatching, "Waits"),
             (states().any(|state| state.1 == MachineState::Down), Sample::Fill(DOWN), "Down"),
@@ -175,7 +183,10 @@ impl<'a> Gantt<'a> {
     fn legend(&self, has_wait: bool, lanes: usize) -> Vec<(Sample, String)> {
         let mut entries = self.lane_legend(has_wait);
         entries.push((Sample::Line(AFTER, ""), "This plan".into()));
-        entries.extend(self.report.file_order().map(|_| (Sample::Line(MUTED, DASHED), "The file's own order".into())));
+        let rival = || (Sample::Line(MUTED, DASHED), capitalised(self.report.rival_name()));
+        entries.extend(self.report.rival().map(|_| rival()));
+        let now = self.report.problem().now().map(|now| now.phrase(self.report.problem().scale()));
+        entries.extend(now.map(|now| (Sample::Line(INK, DOTTED), format!("Now, {now}"))));
         if lanes > MOST_LANES {
             entries.push((Sample::Nothing, format!("Lanes show the first {MOST_LANES} of {lanes} machines in use.")));
         }

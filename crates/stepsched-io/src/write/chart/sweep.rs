@@ -5,20 +5,22 @@ use stepsched::{Cost, Status};
 use super::{
     Title,
     axis::{Range, Tick, calendar_ticks},
-    drawing::{AFTER, Area, DASHED, DOWN, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH},
+    drawing::{AFTER, Area, DASHED, DATE, DOTTED, DOWN, Drawing, Font, GRID, MARGIN, MUTED, Sample, WHITE, WIDTH},
     lettering::text_width,
 };
-use crate::{SweepReport, SweepRow, clock::stretches::Stretch, text::capitalised};
+use crate::{
+    Scale, SweepReport, SweepRow,
+    clock::stretches::Stretch,
+    text::{capitalised, counted},
+};
 
 const KEPT: &str = "#b86200";
-const DOTTED: &str = r#"stroke-dasharray="2 3""#;
 const HEIGHT: f64 = 320.0;
 /// With more dates than this, the lines have no markers.
 const MOST_MARKERS: usize = 120;
 
 /// Each row's share of the way along the axis, and the axis's marks. A calendar keeps its nights and weekends.
-fn dates(report: &SweepReport, width: f64) -> (Vec<f64>, Vec<Tick>) {
-    let (rows, scale) = (report.rows(), report.problem().scale());
+fn dates(rows: &[SweepRow], scale: &Scale, width: f64) -> (Vec<f64>, Vec<Tick>) {
     let locals: Vec<i64> = rows.iter().filter_map(|row| Some(row.date.at()?.local_seconds())).collect();
     if let (Some(&first), Some(&last)) = (locals.iter().min(), locals.iter().max())
         && locals.len() == rows.len()
@@ -50,8 +52,9 @@ fn thinned(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
 }
 
 pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
-    let (problem, scale, rows) = (report.problem(), report.problem().scale(), report.rows());
-    let mut drawing = Drawing::new(title, "The cost at each date of the change", &report.headline()[..1]);
+    let (problem, scale, rows) = (report.problem(), report.problem().scale(), &report.shown_rows());
+    let lines = Vec::from_iter(report.facts().into_iter().take(1).chain(report.best_sentence()));
+    let mut drawing = Drawing::new(title, "The cost at each date of the change", &lines);
 
     let of_costs = scale.of_costs();
     let costs = || rows.iter().flat_map(|row| [row.lower_bound(), row.objective(), row.kept_objective()]).flatten();
@@ -72,7 +75,7 @@ pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
         drawing.line(&[(frame.left, y), (frame.right, y)], GRID, 1.0, "");
         drawing.text((frame.left - 8.0, y + 4.0), &level.label, Font::LABEL.anchored("end"));
     }
-    let (shares, ticks) = dates(report, plot.width());
+    let (shares, ticks) = dates(rows, scale, plot.width());
     drawing.grid(plot, &ticks);
 
     let mut placed: Vec<(f64, &SweepRow)> = shares.iter().map(|&share| plot.x(share)).zip(rows).collect();
@@ -93,6 +96,16 @@ pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
         legend.push((Sample::Line(MUTED, DOTTED), "Lower bound; a hollow point is not proven optimal".into()));
     }
     drawing.line(&best, AFTER, 2.5, "");
+    let place_of = |row: &SweepRow| placed.iter().find(|point| point.1.date == row.date);
+    if let Some(&(x, row)) = report.baseline().and_then(place_of) {
+        drawing.line(&[(x, plot.top), (x, plot.bottom)], DATE, 2.0, "");
+        legend.push((Sample::Change, format!("The baseline, {}", row.date.phrase(scale))));
+    }
+    if let Some((x, cost)) = report.best().and_then(place_of).and_then(|&(x, row)| Some((x, row.objective()?))) {
+        let y = y(cost);
+        drawing.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="9" fill="none" stroke="{AFTER}"/>"#));
+        drawing.text((x + 4.0, y - 14.0), "Best", Font { colour: AFTER, size: 12.0, ..Font::HEADING });
+    }
     let mut without: Vec<(f64, &SweepRow)> =
         placed.iter().copied().filter(|point| !point.1.best.has_schedule()).collect();
     without.dedup_by(|right, left| right.0 - left.0 < 2.0);
@@ -108,7 +121,8 @@ pub(in crate::write) fn sweep(report: &SweepReport, title: Title) -> String {
             drawing.rectangle(square, KEPT, &hint("kept", cost));
         }
         let Some(cost) = row.objective() else { continue };
-        let (y, hint) = (y(cost), hint("best", cost));
+        let late = problem.has_due_dates().then(|| format!(", {}", counted(row.best.late_jobs(), "late job")));
+        let (y, hint) = (y(cost), hint("best", cost) + &late.unwrap_or_default());
         let fill = if row.best.status() == Status::Optimal { AFTER } else { WHITE };
         drawing.add(format_args!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="4" fill="{fill}" stroke="{AFTER}"><title>{hint}</title></circle>"#

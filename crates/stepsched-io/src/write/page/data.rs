@@ -8,9 +8,11 @@ use stepsched::{Job, Schedule, Slot, WaitCause};
 
 use crate::{
     Baseline, CellKind, Problem, Report,
+    column::Column,
     decimal::push_whole,
     printable,
     report::gaps::{CAUSES, Gap, gaps, place_of},
+    text::capitalised,
     write::{
         buffer::pass_on,
         chart::{Gantt, Sample, fill_of, machines_shown},
@@ -111,7 +113,7 @@ fn timelines(problem: &Problem) -> Vec<Vec<Value>> {
 
 /// The class and the colour of each sample, and its words.
 fn legend(report: &Report, gantt: &Gantt) -> Vec<Value> {
-    let mut orders = [report.solution().schedule()].into_iter().chain(report.file_order().map(Baseline::schedule));
+    let mut orders = [report.solution().schedule()].into_iter().chain(report.rival().map(Baseline::schedule));
     let has_wait =
         orders.any(|order| gaps(report.problem().instance(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
     let entry = |(sample, words)| match sample {
@@ -123,13 +125,30 @@ fn legend(report: &Report, gantt: &Gantt) -> Vec<Value> {
     gantt.lane_legend(has_wait).into_iter().map(entry).collect()
 }
 
+/// What changed against a kept plan, as headings with a text for each job. The page lists and searches them as it
+/// does the input's own columns.
+fn marks(report: &Report) -> Vec<(String, Vec<String>)> {
+    let problem = report.problem();
+    let mark = |column: Column| {
+        let mut texts = vec![String::new(); report.rows().len()];
+        report.rows().for_each(|row| texts[row.job] = problem.value_for_people(column, &row).shown(problem.scale()));
+        let name = capitalised(&column.name().replace('_', " "));
+        (if column == Column::LaterBy { problem.scale().with_cell_unit(&name) } else { name }, texts)
+    };
+    report.columns_for_people().into_iter().filter(|column| Column::AGAINST_KEPT.contains(column)).map(mark).collect()
+}
+
 pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::Result<()> {
     let (problem, solution, scale) = (report.problem(), report.solution(), report.problem().scale());
     let jobs = problem.instance().jobs();
     let mut orders = vec![(solution.schedule(), solution.objective())];
-    orders.extend(report.file_order().map(|baseline| (baseline.schedule(), baseline.objective())));
+    orders.extend(report.rival().map(|baseline| (baseline.schedule(), baseline.objective())));
     let longest = jobs.iter().map(|job| job.before().max(job.after())).max().unwrap_or_default();
+    let marks = marks(report);
+    let headings = marks.iter().map(|mark| &mark.0).chain(problem.carried_headings());
     let facts = json!({
+        "rival": capitalised(report.rival_name()),
+        "inRival": if problem.kept().is_some() { "In the old order" } else { "In the file's order" },
         "jobs": jobs.len(),
         "durations": Vec::from_iter((0..problem.duration_columns().count()).map(|column| (printable(problem.durations_name(column)), fill_of(column)))),
         "causes": CAUSES.map(|cause| (cause.2, cause.0 == WaitCause::Stopped)),
@@ -154,7 +173,7 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
         "axisCaption": gantt.axis_caption(),
         "progressHeading": gantt.progress_heading(),
         "isWeighted": gantt.is_weighted(),
-        "carried": problem.carried_headings().iter().map(|heading| printable(heading)).collect::<Vec<_>>(),
+        "carried": Vec::from_iter(headings.map(|heading| printable(heading))),
         "orders": orders.iter().map(|order| shape(problem, order.0, gantt.summary(order.0, order.1))).collect::<Vec<_>>(),
     });
     let mut blocks = Blocks(out);
@@ -169,13 +188,16 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
     for (index, (schedule, _)) in orders.iter().enumerate() {
         blocks.schedule(index, problem, schedule)?;
     }
+    for (column, (_, texts)) in marks.iter().enumerate() {
+        blocks.texts(&format!("carried-{column}"), texts.iter())?;
+    }
     for column in 0..problem.carried_headings().len() {
         let cells = (0..jobs.len()).map(|job| problem.carried(job, column));
         let shown = cells.map(|cell| match cell.kind() {
             CellKind::Date => cell.text().replace('T', " "),
             _ => cell.text().into(),
         });
-        blocks.texts(&format!("carried-{column}"), shown)?;
+        blocks.texts(&format!("carried-{}", marks.len() + column), shown)?;
     }
     Ok(())
 }

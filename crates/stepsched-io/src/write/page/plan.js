@@ -100,7 +100,7 @@ class Order {
     const [applies, turns] = [new Uint16Array(jobCount), inGroups(load(`applies-${index}`), 2)];
     turns.forEach(([from, column], turn) => applies.fill(column, from, turns[turn + 1]?.[0]));
     Object.assign(this, { jobs, start, end, placeOf, applies, summary });
-    this.name = index ? "The file's own order" : "This plan";
+    this.name = index ? facts.rival : "This plan";
     // The places that follow a gap, each with its length and cause, and in rising order those that no stop explains.
     this.causes = new Map(gaps.map(([place, , cause, length]) => [place, [length, facts.causes[cause][0]]]));
     this.waits = gaps.filter(([, , cause]) => !facts.causes[cause][1]).map(([place]) => place);
@@ -201,7 +201,7 @@ function details(order, place) {
   };
   const [start, end] = spanTexts(order, place);
   return [
-    ...orders.map((order) => [order === plan ? "Position in the plan" : "In the file's order", turn(order)]),
+    ...orders.map((order) => [order === plan ? "Position in the plan" : facts.inRival, turn(order)]),
     ...(order.causes.has(place) ? [["Waits first", waitText(order, place)]] : []),
     ["Start", start],
     ["End", end],

@@ -34,7 +34,9 @@ pub(in crate::write) fn schedule(report: &Report, out: &mut dyn Write) -> io::Re
     if problem.instance().jobs().len() > MOST_JOBS {
         writeln!(out, "<p>A page lists at most {MOST_JOBS} jobs. To get this list, write it as CSV.</p>")?;
     } else {
-        out.write_all(include_bytes!("schedule.html"))?;
+        let rival = report.rival_name();
+        let tools = include_str!("schedule.html").replace("{rival}", rival).replace("{Rival}", &capitalised(rival));
+        out.write_all(tools.as_bytes())?;
         data::write(report, &gantt, out)?;
         writeln!(out, "<script type=\"module\">\n{SCRIPT}</script>")?;
     }
@@ -49,16 +51,16 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
     };
     let cost = problem.cost_phrase(solution.objective());
     let mut figures = vec![Figure { name: capitalised(problem.cost_name()), value: cost, remark: proof }];
-    let mut ends = String::new();
-    if let Some(baseline) = report.file_order() {
+    let (mut ends, rival) = (String::new(), if problem.kept().is_some() { "Old order" } else { "File's order" });
+    if let Some(baseline) = report.rival() {
         let (ours, theirs) = (solution.objective().get(), baseline.objective().get());
         let share = percent(ours.abs_diff(theirs) as f64 / theirs.max(1) as f64);
         figures.push(Figure {
-            name: format!("{} against the file's own order", if ours <= theirs { "Saved" } else { "Lost" }),
+            name: format!("{} against {}", if ours <= theirs { "Saved" } else { "Lost" }, report.rival_name()),
             value: problem.cost_phrase(Cost::new(ours.abs_diff(theirs))),
             remark: format!("{share} of {}", problem.cost_phrase(baseline.objective())),
         });
-        ends = format!("File's order: {}", gantt.finish_phrase(baseline.schedule()));
+        ends = format!("{rival}: {}", gantt.finish_phrase(baseline.schedule()));
     }
     figures.push(Figure {
         name: "Last job ends".into(),
@@ -66,8 +68,8 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
         remark: ends,
     });
     if let Some(late) = report.late_jobs() {
-        let theirs = report.file_order().and_then(|baseline| problem.late_jobs(baseline.schedule()));
-        let remark = theirs.map(|theirs| format!("File's order: {theirs}")).unwrap_or_default();
+        let theirs = report.rival().and_then(|baseline| problem.late_jobs(baseline.schedule()));
+        let remark = theirs.map(|theirs| format!("{rival}: {theirs}")).unwrap_or_default();
         figures.push(Figure { name: "Late jobs".into(), value: late.to_string(), remark });
     }
     if problem.is_wide() {
@@ -88,7 +90,7 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
 fn sentences(report: &Report) -> Vec<String> {
     let is_proven = report.solution().status() == Status::Optimal;
     let is_said = |index: usize, sentence: &str| {
-        let is_saving = sentence.starts_with("Saves") && sentence.contains("the file's own order");
+        let is_saving = sentence.starts_with("Saves") && sentence.contains(report.rival_name());
         index == 0 && is_proven
             || index == 1
             || is_saving

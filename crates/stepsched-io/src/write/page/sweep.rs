@@ -8,7 +8,6 @@ use super::frame::{Figure, begin, end};
 use crate::{
     SweepReport, SweepRow,
     report::value::Holds,
-    text::percent,
     write::chart::{self, Title},
 };
 
@@ -25,7 +24,7 @@ pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::
         }?;
     }
     writeln!(out, "</tr></thead>\n<tbody>")?;
-    for row in 0..report.rows().len() {
+    for row in 0..columns[0].values.len() {
         write!(out, "<tr>")?;
         for column in &columns {
             let class = match column.holds {
@@ -41,29 +40,30 @@ pub(in crate::write) fn sweep(report: &SweepReport, out: &mut dyn Write) -> io::
     end(out)
 }
 
+/// Only a baseline says what a delay is.
 fn figures(report: &SweepReport) -> Vec<Figure> {
-    let (problem, rows) = (report.problem(), report.rows().iter().filter(|row| row.best.has_schedule()));
-    let order = |row: &&SweepRow| (row.date.time(), row.date.at());
-    let (Some(first), Some(last)) = (rows.clone().min_by_key(order), rows.clone().max_by_key(order)) else {
-        return Vec::new();
+    let (problem, mut figures) = (report.problem(), Vec::new());
+    let date = |row: &SweepRow| row.date.phrase(problem.scale());
+    let dated = |name: &str, row| Figure {
+        name: name.into(),
+        value: date(row),
+        remark: format!("With {}", report.outcome_phrase(row)),
     };
-    let figure =
-        |name: &str, cost: Cost, remark| Figure { name: name.into(), value: problem.cost_phrase(cost), remark };
-    let date = |row: &SweepRow| format!("Change at {}", row.date.phrase(problem.scale()));
-    let (early, late) = (first.best.objective().get(), last.best.objective().get());
-    let mut figures = vec![figure("Best at the first date", first.best.objective(), date(first))];
-    if rows.count() > 1 {
-        let share = percent(early.abs_diff(late) as f64 / early.max(1) as f64);
-        let name = if late >= early { "The delay costs" } else { "The delay saves" };
-        figures.push(figure("Best at the last date", last.best.objective(), date(last)));
-        figures.push(figure(
-            name,
-            Cost::new(early.abs_diff(late)),
-            format!("{share}, from the first date to the last"),
-        ));
+    if let Some(best) = report.best() {
+        figures.push(dated(if report.is_proven_best(best) { "Best date" } else { "Best date found" }, best));
     }
-    if let Some(extra) = last.extra() {
-        figures.push(figure("Planning again saves", extra, "At the last date, against the kept order".into()));
+    figures.extend(report.baseline().map(|row| dated("The baseline", row)));
+    if let Some((row, above)) = report.first_delay().and_then(|row| Some((row, row.above_baseline()?))) {
+        let kept = row.kept_above_baseline().map(|it| format!("In the kept order it {}", report.difference_phrase(it)));
+        figures.push(Figure {
+            name: format!("A delay to {} {}", date(row), if above < 0 { "saves" } else { "costs" }),
+            value: problem.cost_phrase(Cost::new(above.unsigned_abs())),
+            remark: kept.unwrap_or_else(|| "Against the baseline".into()),
+        });
+    }
+    if let Some((extra, row)) = report.open_rows().filter_map(|row| Some((row.extra()?, row))).max_by_key(|it| it.0) {
+        let remark = format!("Against the kept order, with the change at {}", date(row));
+        figures.push(Figure { name: "Planning again saves up to".into(), value: problem.cost_phrase(extra), remark });
     }
     figures
 }

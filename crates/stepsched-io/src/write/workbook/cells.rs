@@ -29,6 +29,8 @@ pub(super) enum Look {
     /// The colours of the chart, paler.
     Before,
     After,
+    /// What has changed against a kept plan.
+    Marked,
     /// Text that stands in a column of numbers.
     Digits,
     Number,
@@ -43,7 +45,7 @@ pub(super) enum Look {
 }
 
 impl Look {
-    const ALL: [Self; 16] = {
+    const ALL: [Self; 17] = {
         use Look::*;
         [
             Heading,
@@ -52,6 +54,7 @@ impl Look {
             Name,
             Before,
             After,
+            Marked,
             Digits,
             Number,
             Time,
@@ -82,6 +85,7 @@ impl Look {
             Self::Name => left().set_text_wrap().set_num_format("@").set_bold(),
             Self::Before => left().set_background_color(0xFCEBC8),
             Self::After => left().set_background_color(0xD6E6F5),
+            Self::Marked => left().set_bold().set_background_color(0xFFF6A8),
             Self::Digits | Self::Number => right(),
             Self::Time => right().set_num_format(decimals(scale.time_places)),
             Self::Cost => right().set_num_format(decimals(scale.cost_places)),
@@ -158,6 +162,18 @@ impl<'a> Cells<'a> {
             Value::Word(text) | Value::Text(text) => self.text(text, look),
             Value::Amount(amount) => self.amount(amount),
             Value::Number(number) => self.number(number, Look::Number),
+            Value::Difference { size, is_negative: false, is_time: true } => self.amount(size),
+            // Excel cannot show a negative duration.
+            Value::Difference { size, is_time, .. }
+                if is_time && self.scale.shows_hours() || size.digits() >= EXACT_BELOW =>
+            {
+                self.digits_as_text(&value.shown(&self.scale))
+            }
+            Value::Difference { size, is_negative, .. } => self.float(
+                if is_negative { -size.to_f64() } else { size.to_f64() },
+                Look::Cost,
+                size.to_string().len() + 1,
+            ),
             Value::At(moment) => self.moment(moment),
             Value::Carried(cell) => self.carried(cell),
         }

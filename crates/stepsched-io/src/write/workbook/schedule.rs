@@ -82,6 +82,7 @@ fn look(column: Column, row: &Row) -> Look {
         Column::Job => Look::Name,
         Column::Applies if row.applies.0 == 0 => Look::Before,
         Column::Applies if row.applies.0 == 1 => Look::After,
+        Column::Change => Look::Marked,
         Column::Takes(_) => Look::Digits,
         _ => Look::Text,
     }

@@ -21,7 +21,7 @@ pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
     prepare_to_print(sheet, TITLE);
     let mut cells = Cells::new(sheet, problem);
     columns.iter().try_for_each(|column| cells.heading(column.heading, column.holds))?;
-    for row in 0..report.rows().len() {
+    for row in 0..columns[0].values.len() {
         cells.next_row();
         columns.iter().try_for_each(|column| cells.value(column.values[row], Look::Text))?;
     }
@@ -29,7 +29,7 @@ pub(super) fn book(report: &SweepReport) -> Result<Workbook, XlsxError> {
     cells.finish()?;
 
     // Dates may be given in any order, and a line would then double back.
-    let is_sorted = report.rows().is_sorted_by_key(|row| row.date.time());
+    let is_sorted = report.shown_rows().is_sorted_by_key(|row| row.date.time());
     let mut chart = Chart::new(if is_sorted { ChartType::ScatterStraight } else { ChartType::Scatter });
     for (place, column) in (0..).zip(&columns).filter(|(_, column)| [BEST, KEPT].contains(&column.heading)) {
         let series = chart.add_series().set_name((NAME, 0, place));

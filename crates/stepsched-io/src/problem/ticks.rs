@@ -1,0 +1,97 @@
+//! Times that come after a problem has its scale: a plan's, the present moment, a baseline.
+//!
+//! They are given as *lengths*: in seconds if the problem has a unit, and else as plain numbers.
+
+use stepsched::Time;
+
+use super::date::{GivenDate, Habits};
+use crate::{
+    Date, Decimal, Error, Note, Problem, Scale, Unit,
+    decimal::{MOST_PLACES, power_of_ten},
+    message::{Flag, Message},
+    parse::advice::{self, TOO_LARGE},
+    text::quoted,
+};
+
+impl From<&Problem> for Habits {
+    fn from(problem: &Problem) -> Self {
+        Self { mark: problem.listing.mark, plain_unit: problem.plain_unit, in_seconds: problem.scale.shows_hours }
+    }
+}
+
+impl Scale {
+    /// `None` if the length is no whole number of ticks, or too many.
+    pub(crate) fn ticks(&self, length: Decimal) -> Option<Time> {
+        let places = length.places().max(self.time_places);
+        let tick = self.seconds(Time::new(1)).unwrap_or(self.time(Time::new(1))).on_scale(places)?;
+        let length = length.on_scale(places).filter(|length| length.is_multiple_of(tick))?;
+        u64::try_from(length / tick).ok().map(Time::new)
+    }
+}
+
+impl Problem {
+    /// Reads an option that is a moment, in any form that the date can have.
+    pub(crate) fn moment_option(&mut self, flag: Flag, text: &str) -> Result<Date, Error> {
+        let given = GivenDate::parse(flag, text, &*self, self.clock())?;
+        let doubt = self.clock().and_then(|clock| given.doubt(clock));
+        self.notes.extend(doubt.map(|doubt| Note::warning(Message::from(flag) + format!(": {doubt}"))));
+        let time = self.fit_option(flag, text, given)?;
+        let at = || self.clock()?.calendar(self.scale.seconds(time)?).ok()?.moment(self.scale.seconds(time)?, false);
+        Ok(Date { time, at: given.at.or_else(at) })
+    }
+
+    /// Reads an option that is a length of time.
+    pub(crate) fn length_option(&mut self, flag: Flag, text: &str) -> Result<Time, Error> {
+        let given = GivenDate::parse_length(flag, text, &*self, self.clock())?;
+        self.fit_option(flag, text, given)
+    }
+
+    fn fit_option(&mut self, flag: Flag, text: &str, given: GivenDate) -> Result<Time, Error> {
+        let refuse = |problem: Message| Error::input(Message::from(flag) + format!(" is {}, ", quoted(text)) + problem);
+        if given.in_seconds && self.scale.unit.is_none() {
+            return Err(refuse(Message::from("with a unit, but the jobs' times have none; use ") + advice::any_unit()));
+        }
+        let length = given.to_seconds(&*self)?.value;
+        *self = self.fitted([length].into_iter()).map_err(|_| refuse(TOO_LARGE.into()))?;
+        self.scale.ticks(length).ok_or_else(|| refuse(TOO_LARGE.into()))
+    }
+
+    /// The same problem on a scale that holds these lengths: with more decimals if that will do, and else in seconds.
+    pub(crate) fn fitted(&self, lengths: impl Iterator<Item = Decimal> + Clone) -> Result<Self, Error> {
+        let fits =
+            |&time_places: &u32| lengths.clone().all(|it| Scale { time_places, ..self.scale }.ticks(it).is_some());
+        match (self.scale.time_places..=MOST_PLACES).find(fits) {
+            Some(places) if places == self.scale.time_places => Ok(self.clone()),
+            Some(places) => self.refined(places, self.scale.unit),
+            None => self.in_seconds_for(lengths),
+        }
+    }
+
+    /// The same problem with the decimals of these lengths, in seconds if it has a unit.
+    pub(crate) fn in_seconds_for(&self, lengths: impl Iterator<Item = Decimal>) -> Result<Self, Error> {
+        let places = lengths.map(Decimal::places).fold(self.scale.time_places, u32::max);
+        self.refined(places, self.scale.unit.map(|_| Unit::Second))
+    }
+
+    fn refined(&self, places: u32, unit: Option<Unit>) -> Result<Self, Error> {
+        let old = self.scale;
+        let shows_hours = old.shows_hours || unit != old.unit;
+        let cost_places = old.cost_places + if old.costs_are_times { places - old.time_places } else { 0 };
+        let scale = Scale { time_places: places, cost_places, unit, shows_hours, shows_seconds: shows_hours, ..old };
+        let factor = old.ticks_in_one(&scale);
+        let instance = self
+            .instance
+            .rescaled(factor)
+            .map_err(|_| Error::input(format!("with the schedule's {places} decimals, the times are {TOO_LARGE}")))?;
+        let planning = self.planning.rescaled(factor, instance.jobs().len());
+        Ok(Self { date: Date { time: instance.date(), ..self.date }, instance, scale, planning, ..self.clone() })
+    }
+}
+
+impl Scale {
+    /// The ticks of a finer scale in one of this.
+    pub(crate) fn ticks_in_one(&self, finer: &Self) -> u64 {
+        let seconds = |scale: &Self| scale.unit.map_or(1, Unit::seconds);
+        power_of_ten(finer.time_places - self.time_places) as u64 * (seconds(self) / seconds(finer))
+    }
+}
