@@ -1,7 +1,8 @@
 """Runs the shell examples of the README and docs/ with the given binary: doc_examples.py BINARY.
 
 An `sh` block must succeed. In a `console` block, each `$` line must print exactly what follows it, on either stream.
-A line of `...` there stands for any lines. Each page starts in a fresh folder that holds a copy of examples/.
+A line of `...` there stands for any lines, and ` ...` at a line's end for its rest. Each page starts in a fresh folder
+that holds a copy of examples/.
 """
 
 import os
@@ -25,12 +26,18 @@ def examples(page: str) -> Iterator[tuple[str, str | None]]:
             yield from re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
 
 
+def line_pattern(line: str) -> str:
+    if line == "...\n":
+        return r"(?:.*\n)*?"
+    return re.escape(line.removesuffix("...\n")) + r".*\n" if line.endswith(" ...\n") else re.escape(line)
+
+
 def fault(command: str, shown: str | None, folder: str) -> str | None:
     shell = ["bash", "-e", *(["-o", "pipefail"] if shown is None else []), "-c", command]
     done = subprocess.run(shell, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
     if shown is None:
         return f"exit status {done.returncode}:\n{done.stdout}" if done.returncode else None
-    pattern = "".join(r"(?:.*\n)*?" if line == "...\n" else re.escape(line) for line in shown.splitlines(True))
+    pattern = "".join(map(line_pattern, shown.splitlines(True)))
     return None if re.fullmatch(pattern, done.stdout) else f"it printed:\n{done.stdout}"
 
 
