@@ -14,7 +14,7 @@ use clap::{
 };
 use stepsched::{Method, Objective, Settings};
 use stepsched_io::{
-    DateOrder, DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Shop, Source, TotalsRow, Unit,
+    Colon, DateOrder, DecimalMark, Error, JobList, Model, Plan, Problem, ReadOptions, Shop, Source, TotalsRow, Unit,
     internal::ModelOptions,
 };
 
@@ -38,7 +38,7 @@ pub(crate) struct InputArgs {
     /// The jobs: CSV, TSV, xlsx, ods or JSON with the columns job, before, after and perhaps weight; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub(crate) file: PathBuf,
-    /// Read this column as job, before, after, saving, weight, or one of those of --use; may be repeated
+    /// Read this column as job, before, after, saving, weight, unit, quantity, setup, or one of those of --use; may be repeated
     #[arg(long, value_name = "ROLE=HEADING", value_parser = role_and_heading, help_heading = "Input")]
     column: Vec<(String, String)>,
     /// Make these columns count: release, due, deadline, machine, date, start, or all that are there
@@ -56,6 +56,18 @@ pub(crate) struct InputArgs {
     /// Whether the day or the month comes first, where 03/04/2026 could mean two things
     #[arg(long, value_name = "ORDER", value_parser = one_of::<DateOrder>(["dmy", "mdy"]), help_heading = "Input")]
     date_order: Option<DateOrder>,
+    /// What 48:30 means, also in a date [default: h:mm]
+    #[arg(long, value_name = "FORM", value_parser = one_of::<Colon>(["h:mm", "mm:ss"]), help_heading = "Input")]
+    colon: Option<Colon>,
+    /// The encoding of a text file, such as windows-1250 or shift_jis [default: UTF-8, or else a guess]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    encoding: Option<String>,
+    /// Leave out a workbook's hidden and filtered rows
+    #[arg(long, help_heading = "Input")]
+    skip_hidden: bool,
+    /// The weight of each word or rank in the weight column, such as high=5,low=1; a larger weight is more urgent
+    #[arg(long, value_name = "WORD=WEIGHT", value_delimiter = ',', value_parser = word_and_weight, help_heading = "Input")]
+    weight_of: Vec<(String, String)>,
     /// Whether the last row holds totals
     #[arg(long, value_name = "CHOICE", default_value = "auto", help_heading = "Input")]
     #[arg(value_parser = one_of::<TotalsRow>(["auto", "yes", "no"]))]
@@ -67,16 +79,25 @@ fn role_and_heading(text: &str) -> Result<(String, String), &'static str> {
     Ok((role.into(), heading.into()))
 }
 
+fn word_and_weight(text: &str) -> Result<(String, String), &'static str> {
+    let (word, weight) = text.rsplit_once('=').ok_or("write it as in high=5,low=0.5")?;
+    Ok((word.into(), weight.into()))
+}
+
 impl InputArgs {
     /// What holds for every table that the command reads.
     fn conventions(&self) -> ReadOptions {
-        let options = self.decimal.into_iter().fold(ReadOptions::default(), ReadOptions::with_decimal);
+        let mut options = ReadOptions::default().with_skip_hidden(self.skip_hidden);
+        options = self.decimal.into_iter().fold(options, ReadOptions::with_decimal);
+        options = self.colon.into_iter().fold(options, ReadOptions::with_colon);
+        options = self.encoding.iter().fold(options, ReadOptions::with_encoding);
         self.date_order.into_iter().fold(options, ReadOptions::with_date_order)
     }
 
     fn options(&self) -> ReadOptions {
         let mut options = self.conventions().with_totals_row(self.totals_row);
         options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
+        options = self.weight_of.iter().fold(options, |options, (word, weight)| options.with_weight_of(word, weight));
         options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
         options = self.unit.into_iter().fold(options, ReadOptions::with_unit);
         self.used.iter().fold(options, ReadOptions::with_use)

@@ -27,6 +27,8 @@ pub(crate) fn power_of_ten(exponent: u32) -> u128 {
 }
 
 impl Decimal {
+    pub(crate) const ONE: Self = Self::new(1, 0);
+
     pub(crate) const fn new(digits: u128, places: u32) -> Self {
         Self { digits, places }
     }
@@ -74,8 +76,8 @@ impl Decimal {
         self.digits.checked_mul(power_of_ten(places.checked_sub(self.places)?))
     }
 
-    pub(crate) fn times(self, factor: u64) -> Option<Self> {
-        Some(Self::new(self.digits.checked_mul(factor.into())?, self.places).trimmed())
+    pub(crate) fn times(self, factor: Self) -> Option<Self> {
+        Some(Self::new(self.digits.checked_mul(factor.digits)?, self.places + factor.places).trimmed())
     }
 
     pub(crate) fn plus(self, other: Self) -> Option<Self> {

@@ -222,10 +222,14 @@ impl Recurring {
         self.0.get_or_insert_with(|| (message().into(), 0)).1 += 1;
     }
 
-    pub(crate) fn warning(&self, noun: &str) -> Option<Note> {
+    pub(crate) fn message(&self, noun: &str) -> Option<Message> {
         self.0.as_ref().map(|(message, count)| match count - 1 {
-            0 => Note::warning(message),
-            others => Note::warning(message.clone() + format!(" (and {})", counted(others, &format!("more {noun}")))),
+            0 => message.clone(),
+            others => message.clone() + format!(" (and {})", counted(others, &format!("more {noun}"))),
         })
+    }
+
+    pub(crate) fn warning(&self, noun: &str) -> Option<Note> {
+        self.message(noun).map(Note::warning)
     }
 }

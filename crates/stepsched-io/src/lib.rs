@@ -36,7 +36,7 @@ pub use clock::{Clock, Moment};
 pub use decimal::Decimal;
 pub use error::{Error, ErrorKind, NoSchedule, Note};
 pub use format::Format;
-pub use parse::{day::DateOrder, mark::DecimalMark};
+pub use parse::{colon::Colon, day::DateOrder, mark::DecimalMark};
 pub use problem::{Problem, date::Date, model::Model};
 pub use read::{
     jobs::{
@@ -71,6 +71,7 @@ pub mod internal {
         message::{Message, Spelling},
         parse::share::share,
         problem::model::ModelOptions,
+        read::table::Frame,
         report::value::Value,
         write::{draft::abandon_drafts, drawn::Drawn},
     };

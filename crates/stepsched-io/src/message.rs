@@ -21,12 +21,14 @@ pub(crate) struct Flag(&'static str);
 impl Flag {
     pub(crate) const BASELINE: Self = Self("baseline");
     pub(crate) const CHANGING: Self = Self("changing");
+    pub(crate) const COLON: Self = Self("colon");
     pub(crate) const COLUMN: Self = Self("column");
     pub(crate) const DATE: Self = Self("date");
     pub(crate) const DATE_ORDER: Self = Self("date-order");
     pub(crate) const DATES: Self = Self("dates");
     pub(crate) const DECIMAL: Self = Self("decimal");
     pub(crate) const DOWNTIME: Self = Self("downtime");
+    pub(crate) const ENCODING: Self = Self("encoding");
     pub(crate) const FREEZE: Self = Self("freeze");
     pub(crate) const FROM: Self = Self("from");
     pub(crate) const HOLIDAY: Self = Self("holiday");
@@ -41,6 +43,7 @@ impl Flag {
     pub(crate) const SHEET: Self = Self("sheet");
     pub(crate) const SHOP: Self = Self("shop");
     pub(crate) const SHOP_SHEET: Self = Self("shop-sheet");
+    pub(crate) const SKIP_HIDDEN: Self = Self("skip-hidden");
     pub(crate) const START: Self = Self("start");
     pub(crate) const STAY: Self = Self("stay");
     pub(crate) const STEPS: Self = Self("steps");
@@ -49,6 +52,7 @@ impl Flag {
     pub(crate) const TOTALS_ROW: Self = Self("totals-row");
     pub(crate) const UNIT: Self = Self("unit");
     pub(crate) const USE: Self = Self("use");
+    pub(crate) const WEIGHT_OF: Self = Self("weight-of");
 
     fn keyword(self) -> String {
         // Python keeps the word `from` for itself.
@@ -58,6 +62,14 @@ impl Flag {
     /// The option with a value, or with several to choose from, as in `s|min`.
     pub(crate) fn set(self, value: &str) -> Message {
         Message([format!("--{} {value}", self.0), format!("{}=\"{}\"", self.keyword(), value.replace('|', "\"|\""))])
+    }
+
+    /// The option with pairs of a word and a number.
+    pub(crate) fn map(self, pairs: &[(&str, u32)]) -> Message {
+        let spell = |pair: fn(&(&str, u32)) -> String, gap| Vec::from_iter(pairs.iter().map(pair)).join(gap);
+        let flags = spell(|(word, number)| format!("{word}={number}"), ",");
+        let keywords = spell(|(word, number)| format!("{word:?}: {number}"), ", ");
+        Message([format!("--{} \"{flags}\"", self.0), format!("{}={{{keywords}}}", self.keyword())])
     }
 
     /// Gives a role to the column with this heading, which is in quotes already, or empty for no column.

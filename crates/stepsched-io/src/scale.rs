@@ -40,7 +40,8 @@ impl Scale {
 
     /// A time in seconds, if there is a unit.
     pub fn seconds(&self, time: Time) -> Option<Decimal> {
-        Some(Decimal::new(u128::from(time.get()) * u128::from(self.unit?.seconds()), self.time_places))
+        let unit = self.unit?.length();
+        Some(Decimal::new(u128::from(time.get()) * unit.digits(), self.time_places + unit.places()))
     }
 
     /// A weight as the user gave it.

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, text::quoted};
+use crate::{Decimal, Error, text::quoted};
 
 /// A unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,11 +16,18 @@ pub enum Unit {
     Hour,
     /// `d`, which is 24 hours.
     Day,
+    /// `ms`
+    Millisecond,
+    /// `us`
+    Microsecond,
+    /// `ns`
+    Nanosecond,
 }
 
 impl Unit {
     /// Every unit.
-    pub const ALL: &[Self] = &[Self::Second, Self::Minute, Self::Hour, Self::Day];
+    pub const ALL: &[Self] =
+        &[Self::Second, Self::Minute, Self::Hour, Self::Day, Self::Millisecond, Self::Microsecond, Self::Nanosecond];
 
     /// The name used in flags, JSON and Python.
     pub fn name(self) -> &'static str {
@@ -29,17 +36,30 @@ impl Unit {
             Self::Minute => "min",
             Self::Hour => "h",
             Self::Day => "d",
+            Self::Millisecond => "ms",
+            Self::Microsecond => "us",
+            Self::Nanosecond => "ns",
         }
     }
 
-    /// Its length in seconds.
+    /// Its length in whole seconds, which is 0 for a unit below the second. See [`Self::length`].
     pub fn seconds(self) -> u64 {
-        match self {
-            Self::Second => 1,
-            Self::Minute => 60,
-            Self::Hour => 3600,
-            Self::Day => 86_400,
-        }
+        self.length().split().0 as u64
+    }
+
+    /// Its length in seconds, exactly.
+    #[inline]
+    pub fn length(self) -> Decimal {
+        let (digits, places) = match self {
+            Self::Second => (1, 0),
+            Self::Minute => (60, 0),
+            Self::Hour => (3600, 0),
+            Self::Day => (86_400, 0),
+            Self::Millisecond => (1, 3),
+            Self::Microsecond => (1, 6),
+            Self::Nanosecond => (1, 9),
+        };
+        Decimal::new(digits, places)
     }
 
     /// The unit that a word in lower case stands for.
@@ -49,6 +69,12 @@ impl Unit {
             "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" | "minuti" => Self::Minute,
             "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunde" | "stunden" | "heures" | "horas" => Self::Hour,
             "d" | "day" | "days" | "tag" | "tage" | "jour" | "jours" | "días" | "dias" => Self::Day,
+            "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" | "millisekunden" => Self::Millisecond,
+            // The micro sign, and the Greek letter.
+            "us" | "\u{b5}s" | "\u{3bc}s" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => {
+                Self::Microsecond
+            }
+            "ns" | "nsec" | "nsecs" | "nanos" | "nanosecond" | "nanoseconds" => Self::Nanosecond,
             _ => return None,
         })
     }
@@ -64,7 +90,8 @@ impl FromStr for Unit {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::from_word(&text.to_lowercase())
-            .ok_or_else(|| Error::input(format!("the unit is {}; choose one of s, min, h, d", quoted(text))))
+        Self::from_word(&text.to_lowercase()).ok_or_else(|| {
+            Error::input(format!("the unit is {}; choose one of s, min, h, d, ms, us, ns", quoted(text)))
+        })
     }
 }

@@ -54,6 +54,7 @@ impl Export {
         }
         let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
         let export = problem.export()?.with_relaxed(self.relaxed);
+        console::tell(&problem.export_notes(&export));
         for (file, format) in destinations {
             write_one(file, session, |out| match format {
                 ModelFormat::Lp => export.write_lp(out),

@@ -3,6 +3,8 @@
 use crate::message::{Flag, Message, message};
 
 pub(crate) const TOO_LARGE: &str = "so large that a cost could overflow; use a coarser unit or fewer decimals";
+pub(crate) const UNSAVED: &str =
+    "a formula with no saved value; open the file in a spreadsheet, recalculate it and save it";
 pub(crate) const TIME_FORMS: &str = "write a number such as 2.5, or a time such as 2:30 or 90 min";
 /// For values that come from no file, and so have no option for the decimal mark.
 pub(crate) const TWO_MEANINGS_AS_TYPED: &str =

@@ -1,15 +1,20 @@
 //! What a column's heading says: its name, and the unit of its numbers.
 
-use super::number::to_ascii;
+use super::{colon::Colon, number::to_ascii, per::Per};
 use crate::Unit;
+
+/// These mark the times of whole jobs, beside those per piece.
+pub(crate) const TOTALS: [&str; 3] = ["total", "gesamt", "totale"];
 
 /// What follows the name in `before (min)` or `before_min`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Suffix {
     None,
     Unit(Unit),
-    /// A measure that we cannot convert, such as `ms` or `kg`.
+    /// A measure that we cannot convert, such as `weeks` or `kg`.
     Foreign(String),
+    /// `h:mm` or `mm:ss`.
+    Colon(Colon),
     /// Any other remark in brackets.
     Remark,
 }
@@ -29,24 +34,33 @@ impl Suffix {
         });
         let telling = |suffix: &Self| match suffix {
             Self::Unit(_) | Self::Foreign(_) => 0,
-            Self::Remark => 1,
-            Self::None => 2,
+            Self::Colon(_) => 1,
+            Self::Remark => 2,
+            Self::None => 3,
         };
         parts.min_by_key(telling).unwrap_or(Self::None)
     }
 
     fn parse_one(text: &str) -> Self {
-        const FOREIGN: &str = "ms us µs ns msec millis milliseconds microseconds wk wks week weeks month months year \
-            years shift shifts mm:ss m:ss min:sec % pct percent kg g t lb lbs oz tons tonnes";
+        const FOREIGN: &str =
+            "wk wks week weeks month months year years shift shifts % pct percent kg g t lb lbs oz tons tonnes";
         let text = text.to_lowercase();
         let text = text.trim_matches(|letter: char| letter.is_whitespace() || letter == '.');
         let text = text.strip_prefix("in ").unwrap_or(text);
         match Unit::from_word(text) {
             Some(unit) => Self::Unit(unit),
-            None if matches!(text, "" | "h:mm" | "hh:mm" | "h:mm:ss" | "hh:mm:ss") => Self::None,
+            None if matches!(text, "" | "h:mm:ss" | "hh:mm:ss") => Self::None,
+            None if matches!(text, "h:mm" | "hh:mm" | "h:min" | "h:m") => Self::Colon(Colon::HoursMinutes),
+            None if matches!(text, "mm:ss" | "m:ss" | "m:s" | "min:sec" | "min:s" | "min:sek") => {
+                Self::Colon(Colon::MinutesSeconds)
+            }
             None if FOREIGN.split(' ').any(|word| word == text) => Self::Foreign(text.into()),
             None => Self::Remark,
         }
+    }
+
+    pub(crate) fn colon(&self) -> Option<Colon> {
+        if let Self::Colon(colon) = *self { Some(colon) } else { None }
     }
 
     pub(crate) fn unit(&self) -> Option<Unit> {
@@ -61,9 +75,28 @@ pub(crate) struct Heading {
     pub(crate) suffix: Suffix,
     /// The first word in brackets, as in `Time (old)`.
     pub(crate) remark: String,
+    pub(crate) per: Per,
 }
 
 impl Heading {
+    /// Takes what it leaves unsaid from the heading above it, such as `Time per piece (min)`.
+    pub(crate) fn under(mut self, group: &str) -> Self {
+        let Self { name, suffix, per, .. } = Self::parse(group);
+        // `Day 1` and `Second machine` give no unit.
+        let gives_unit = group.contains(['(', '['])
+            || matches!(&*name, "" | "time" | "times" | "duration" | "durations" | "zeit" | "dauer");
+        let suffix = if name.contains(' ') || suffix != Suffix::None { suffix } else { Suffix::parse(&name) };
+        let is_telling =
+            suffix.colon().is_some() || suffix.unit().is_some() && (gives_unit || Unit::from_word(&name).is_some());
+        if is_telling && matches!(self.suffix, Suffix::None | Suffix::Remark) {
+            self.suffix = suffix;
+        }
+        if self.per == Per::Unsaid {
+            self.per = per;
+        }
+        self
+    }
+
     pub(crate) fn parse(text: &str) -> Self {
         let mut spaced = String::new();
         let mut after_small_letter = false;
@@ -74,7 +107,12 @@ impl Heading {
             after_small_letter = letter.is_lowercase();
             spaced.extend(letter.to_lowercase());
         }
-        let (name, brackets) = spaced.split_at(spaced.find(['(', '[']).unwrap_or(spaced.len()));
+        let (per, said_at) = Per::find(&spaced).unwrap_or_default();
+        spaced.replace_range(said_at, "");
+        let bare_colon =
+            || spaced.rfind([' ', '_']).filter(|&at| Suffix::parse_one(&spaced[at + 1..]).colon().is_some());
+        let (name, brackets) = spaced.split_at(spaced.find(['(', '[']).or_else(bare_colon).unwrap_or(spaced.len()));
+        let brackets = brackets.trim_start_matches('_');
         let is_gap = |letter: char| !letter.is_alphanumeric() && letter != '%';
         let mut words: Vec<&str> = name.split(is_gap).filter(|word| !word.is_empty()).collect();
         let mut suffix = Suffix::parse(brackets);
@@ -92,6 +130,8 @@ impl Heading {
             }
         }
         let remark = brackets.split(is_gap).find(|word| !word.is_empty()).unwrap_or_default().into();
-        Self { name: words.join(" "), suffix, remark }
+        let says_total = || spaced.split(is_gap).any(|word| TOTALS.contains(&word));
+        let per = if per == Per::Unsaid && says_total() { Per::Job } else { per };
+        Self { name: words.join(" "), suffix, remark, per }
     }
 }

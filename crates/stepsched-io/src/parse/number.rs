@@ -18,6 +18,14 @@ pub(crate) struct Number {
     pub(crate) assumed: bool,
 }
 
+impl Number {
+    /// Multiplied, and rounded again to nine decimals.
+    pub(crate) fn times(self, factor: Decimal) -> Option<Self> {
+        let (size, rounded) = self.size.times(factor)?.rounded();
+        Some(Self { size, rounded: rounded || self.rounded, ..self })
+    }
+}
+
 /// Why a text is not a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {

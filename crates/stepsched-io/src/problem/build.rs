@@ -6,7 +6,7 @@ use stepsched::{Instance, Job, Objective, Time};
 
 use super::{date::GivenDate, explain::explain, machines::MachineNames, terms, timelines};
 use crate::{
-    Clock, Date, Decimal, Error, JobList, Model, Note, Problem, Scale, Unit,
+    Clock, Colon, Date, Decimal, Error, JobList, Model, Note, Problem, Scale, Unit,
     decimal::power_of_ten,
     message::{Flag, Message, message},
     parse::advice::{self, TOO_LARGE},
@@ -25,8 +25,11 @@ impl Problem {
         if model.shop.is_some() {
             return Err(beside_a_shop(Flag::DATE));
         }
+        let doubt = GivenDate::doubt_of_comma(date, &list);
         let date = GivenDate::parse(Flag::DATE, date, &list, model.clock.as_ref())?;
-        Ok(Self::at_dates(list, vec![date], model)?.0)
+        let mut problem = Self::at_dates(list, vec![date], model)?.0;
+        problem.notes.extend(doubt);
+        Ok(problem)
     }
 
     /// A problem whose changes stand in the model's [`Shop`](crate::Shop), or in the jobs' own dates.
@@ -68,6 +71,9 @@ impl Problem {
         );
         let scale = share_scale(&mut list, &mut moments, model)?;
         let mut understood = understood(&moments, &scale, clock)?;
+        if list.numbers.was_rounded {
+            notes.push(Note::warning("some times were rounded to whole nanoseconds"));
+        }
         if moments.iter().any(|date| date.rounded) {
             notes.push(Note::warning("the date was rounded to nine decimals"));
         }
@@ -146,7 +152,7 @@ fn require_fit(list: &JobList, model: &Model) -> Result<(), Error> {
 /// The dates in ticks, and on the clock.
 fn understood(dates: &[GivenDate], scale: &Scale, clock: Option<&Clock>) -> Result<Vec<Date>, Error> {
     let last = dates.iter().filter(|date| date.at.is_none()).map(|date| date.value).max();
-    let in_seconds = |last: Decimal| last.times(scale.unit.map_or(1, Unit::seconds)).unwrap_or(last);
+    let in_seconds = |last: Decimal| last.times(scale.unit.map_or(Decimal::ONE, Unit::length)).unwrap_or(last);
     let calendar = clock.zip(last).map(|(clock, last)| clock.calendar(in_seconds(last))).transpose()?;
     let understood = dates.iter().map(|date| {
         let ticks = date.value.on_scale(scale.time_places).and_then(|ticks| u64::try_from(ticks).ok());
@@ -199,7 +205,9 @@ fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Re
         Error::input(message!("{place}: `{name}` is {value}, {problem}", problem = problem))
     };
     let too_large = |list: &JobList, overflow: Overflow| refuse(list, overflow.0.unwrap_or_default(), TOO_LARGE.into());
-    if list.numbers.in_seconds || dates.iter().any(|date| date.in_seconds) {
+    // The calendar counts nanoseconds.
+    let is_too_fine = model.clock.is_some() && list.unit().is_some_and(|unit| unit.length() < Decimal::ONE);
+    if list.numbers.in_seconds || is_too_fine || dates.iter().any(|date| date.in_seconds) {
         if let Some(cell) = list.numbers.first_without_unit().filter(|_| !list.numbers.in_seconds) {
             return Err(refuse(list, cell, advice::no_unit_beside("a date that has")));
         } else if let Some(plain) =
@@ -231,6 +239,6 @@ fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Re
         costs_are_times: model.objective != Objective::Late,
         unit: list.unit(),
         shows_hours: numbers.in_seconds,
-        shows_seconds: numbers.in_seconds && splits_minutes(),
+        shows_seconds: numbers.in_seconds && (list.listing.colon == Some(Colon::MinutesSeconds) || splits_minutes()),
     })
 }

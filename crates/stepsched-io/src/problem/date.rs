@@ -3,14 +3,15 @@
 use stepsched::Time;
 
 use crate::{
-    Clock, Decimal, DecimalMark, Error, JobList, Moment, Note, Scale, Unit,
+    Clock, Colon, Decimal, DecimalMark, Error, JobList, Moment, Note, Scale, Unit,
     decimal::MOST_PLACES,
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        colon,
         day::looks_like_date,
         duration,
-        number::{Flaw, small_whole},
+        number::{self, Flaw, small_whole},
     },
     text::quoted,
 };
@@ -43,13 +44,19 @@ impl Date {
 #[derive(Clone, Copy)]
 pub(crate) struct Habits {
     pub(super) mark: Option<DecimalMark>,
+    pub(super) colon: Option<Colon>,
     pub(super) plain_unit: Option<Unit>,
     pub(super) in_seconds: bool,
 }
 
 impl From<&JobList> for Habits {
     fn from(list: &JobList) -> Self {
-        Self { mark: list.listing.mark, plain_unit: list.plain_unit, in_seconds: list.numbers.in_seconds }
+        Self {
+            mark: list.listing.mark,
+            colon: list.listing.colon,
+            plain_unit: list.plain_unit,
+            in_seconds: list.numbers.in_seconds,
+        }
     }
 }
 
@@ -78,7 +85,9 @@ impl GivenDate {
                 return Ok(Self::on_calendar(clock, &[clock.parse_for(what, text)?])[0]);
             }
             None if looks_like_date(text) => Err(needs_a_clock()),
-            _ => Self::from_start(text, mark_as_typed(text, list), None, list, clock),
+            _ => {
+                Self::from_start(&colon::settled(text, list.into().colon), mark_as_typed(text, list), None, list, clock)
+            }
         };
         date.map_err(|problem| Error::input(what.into() + format!(" is {}", quoted(text)) + problem))
     }
@@ -90,7 +99,14 @@ impl GivenDate {
         list: impl Into<Habits> + Copy,
         clock: Option<&Clock>,
     ) -> Result<Self, Error> {
-        let length = Self::length(text, mark_as_typed(text, list), None, list, clock, || TIME_FORMS.into());
+        let length = Self::length(
+            &colon::settled(text, list.into().colon),
+            mark_as_typed(text, list),
+            None,
+            list,
+            clock,
+            || TIME_FORMS.into(),
+        );
         let length =
             length.map_err(|problem| Error::input(Message::from(flag) + format!(" is {}", quoted(text)) + problem))?;
         Ok(Self { like_time_of_day: false, ..length })
@@ -127,6 +143,7 @@ impl GivenDate {
             Flaw::Ambiguous(_) => message!(", {TWO_MEANINGS_AS_TYPED}"),
             Flaw::Blank | Flaw::Malformed => Message::from("; ") + forms(),
         })?;
+        let length = length.snapped(unit.or(list.plain_unit));
         let like_time_of_day =
             text.contains(':') && !text.contains(char::is_alphabetic) && length.number.size.split().0 <= 86_400;
         let (value, rounded) = (length.number.size, length.number.rounded);
@@ -138,8 +155,7 @@ impl GivenDate {
             Err(Message::from(", but ") + advice::days_with_hours())
         } else if is_plain && (list.in_seconds || unit != list.plain_unit) {
             let unit = unit.ok_or_else(|| Message::from(", ") + advice::no_unit())?;
-            let value = value.times(unit.seconds()).ok_or_else(|| message!(", {TOO_LARGE}"))?;
-            Ok(Self { value, in_seconds: true, ..date })
+            date.in_unit(unit).ok_or_else(|| message!(", {TOO_LARGE}"))
         } else {
             Ok(date)
         }
@@ -169,8 +185,27 @@ impl GivenDate {
     }
 
     pub(crate) fn to_seconds(self, list: impl Into<Habits>) -> Result<Self, Error> {
-        let factor = list.into().plain_unit.filter(|_| !self.in_seconds).map_or(1, |unit| unit.seconds());
-        Ok(Self { value: self.value.times(factor).ok_or_else(|| self.too_large())?, in_seconds: true, ..self })
+        self.in_unit(list.into().plain_unit.filter(|_| !self.in_seconds).unwrap_or(Unit::Second))
+            .ok_or_else(|| self.too_large())
+    }
+
+    /// Takes the value to be in this unit, and gives it in seconds.
+    fn in_unit(self, unit: Unit) -> Option<Self> {
+        let (value, rounded) = self.value.times(unit.length())?.rounded();
+        Some(Self { value, in_seconds: true, rounded: rounded || self.rounded, ..self })
+    }
+
+    /// Warns of a comma that may have been meant to part two dates.
+    pub(super) fn doubt_of_comma(text: &str, list: &JobList) -> Option<Note> {
+        let number =
+            number::parse(text.trim(), None).ok().filter(|number| number.proves == Some(DecimalMark::Comma))?;
+        (list.listing.mark != Some(DecimalMark::Comma)).then(|| {
+            Note::warning(message!(
+                "the date {text} was read as {size}; to compare dates, use `sweep`, and for several changes, {shop}",
+                size = number.size.to_string(),
+                shop = Flag::SHOP
+            ))
+        })
     }
 
     pub(crate) fn too_large(&self) -> Error {

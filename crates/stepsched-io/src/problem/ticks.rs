@@ -7,7 +7,7 @@ use stepsched::Time;
 use super::date::{GivenDate, Habits};
 use crate::{
     Date, Decimal, Error, Note, Problem, Scale, Unit,
-    decimal::{MOST_PLACES, power_of_ten},
+    decimal::MOST_PLACES,
     message::{Flag, Message},
     parse::advice::{self, TOO_LARGE},
     text::quoted,
@@ -15,17 +15,31 @@ use crate::{
 
 impl From<&Problem> for Habits {
     fn from(problem: &Problem) -> Self {
-        Self { mark: problem.listing.mark, plain_unit: problem.plain_unit, in_seconds: problem.scale.shows_hours }
+        Self {
+            mark: problem.listing.mark,
+            colon: problem.listing.colon,
+            plain_unit: problem.plain_unit,
+            in_seconds: problem.scale.shows_hours,
+        }
     }
 }
 
 impl Scale {
     /// `None` if the length is no whole number of ticks, or too many.
     pub(crate) fn ticks(&self, length: Decimal) -> Option<Time> {
-        let places = length.places().max(self.time_places);
-        let tick = self.seconds(Time::new(1)).unwrap_or(self.time(Time::new(1))).on_scale(places)?;
-        let length = length.on_scale(places).filter(|length| length.is_multiple_of(tick))?;
-        u64::try_from(length / tick).ok().map(Time::new)
+        let tick = self.tick();
+        let places = length.places().max(tick.places());
+        let ticks = match (length.on_scale(places)?, tick.on_scale(places)?) {
+            (length, 1) => length,
+            (length, tick) => length.is_multiple_of(tick).then(|| length / tick)?,
+        };
+        u64::try_from(ticks).ok().map(Time::new)
+    }
+
+    /// One tick as a length.
+    #[inline]
+    fn tick(&self) -> Decimal {
+        self.seconds(Time::new(1)).unwrap_or(self.time(Time::new(1)))
     }
 }
 
@@ -69,7 +83,7 @@ impl Problem {
 
     /// The same problem with the decimals of these lengths, in seconds if it has a unit.
     pub(crate) fn in_seconds_for(&self, lengths: impl Iterator<Item = Decimal>) -> Result<Self, Error> {
-        let places = lengths.map(Decimal::places).fold(self.scale.time_places, u32::max);
+        let places = lengths.map(Decimal::places).fold(self.scale.tick().places(), u32::max);
         self.refined(places, self.scale.unit.map(|_| Unit::Second))
     }
 
@@ -91,7 +105,6 @@ impl Problem {
 impl Scale {
     /// The ticks of a finer scale in one of this.
     pub(crate) fn ticks_in_one(&self, finer: &Self) -> u64 {
-        let seconds = |scale: &Self| scale.unit.map_or(1, Unit::seconds);
-        power_of_ten(finer.time_places - self.time_places) as u64 * (seconds(self) / seconds(finer))
+        finer.ticks(self.tick()).map_or(u64::MAX, Time::get)
     }
 }

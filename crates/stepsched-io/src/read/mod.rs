@@ -1,5 +1,6 @@
 //! Files and columns in, as job lists, shops and schedules. Nothing here knows the date or the clock.
 
+pub(crate) mod earlier;
 pub(crate) mod jobs;
 pub(crate) mod options;
 pub(crate) mod plan;

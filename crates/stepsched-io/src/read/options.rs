@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{DateOrder, DecimalMark, Error, Unit, text::quoted};
+use crate::{Colon, DateOrder, DecimalMark, Error, Unit, text::quoted};
 
 /// Whether the last row holds totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -41,13 +41,18 @@ pub struct ReadOptions {
     pub(crate) totals_row: TotalsRow,
     pub(crate) used: Vec<String>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) colon: Option<Colon>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) skip_hidden: bool,
+    pub(crate) weight_of: Vec<(String, String)>,
     /// The headings that a shop names, in place of `before` and `after`.
     pub(crate) durations: Vec<String>,
 }
 
 impl ReadOptions {
-    /// Reads the column with this heading as `role`: `job`, `before`, `after`, `saving`, `weight`, or one of those
-    /// of [`Self::with_use`]. An empty heading means that no column has the role.
+    /// Reads the column with this heading as `role`: `job`, `before`, `after`, `saving`, `weight`, `unit`,
+    /// `quantity`, `setup`, or one of those of [`Self::with_use`]. An empty heading means that no column has the role.
+    /// With the last two, a job takes quantity × time + setup.
     pub fn with_column(mut self, role: impl Into<String>, heading: impl Into<String>) -> Self {
         self.columns.push((role.into(), heading.into()));
         self
@@ -78,6 +83,29 @@ impl ReadOptions {
     /// Settles what `1,234` and `1.234` mean.
     pub fn with_decimal(self, mark: DecimalMark) -> Self {
         Self { decimal: Some(mark), ..self }
+    }
+
+    /// Settles what `48:30` means where its heading does not, also in the date. Default: hours and minutes.
+    pub fn with_colon(self, colon: Colon) -> Self {
+        Self { colon: Some(colon), ..self }
+    }
+
+    /// The encoding of a text file without a byte order mark, such as `windows-1250` or `shift_jis`. A shop or a
+    /// schedule that is valid UTF-8 is still read as that. Default: UTF-8, or else a guess.
+    pub fn with_encoding(self, encoding: impl Into<String>) -> Self {
+        Self { encoding: Some(encoding.into()), ..self }
+    }
+
+    /// Whether to leave out a workbook's hidden and filtered rows. Default: `false`.
+    pub fn with_skip_hidden(self, skip_hidden: bool) -> Self {
+        Self { skip_hidden, ..self }
+    }
+
+    /// Gives this weight, such as `2.5`, to the jobs whose weight cell holds `word`, such as `high` or the rank `1`.
+    /// Once one word has a weight, all must have one.
+    pub fn with_weight_of(mut self, word: impl Into<String>, weight: impl Into<String>) -> Self {
+        self.weight_of.push((word.into(), weight.into()));
+        self
     }
 
     /// Settles whether the last row holds totals.

@@ -1,17 +1,23 @@
 //! A schedule as somebody gave it, before it is held against any jobs.
 
+use std::borrow::Cow;
+
 use stepsched::Instance;
 
 use super::{
+    earlier::Earlier,
     jobs::{roles::Role, strings::Strings},
-    table::{self, Measure, Origin, Record, Sink},
+    table::{self, Origin, Record, Sink},
 };
 use crate::{
-    Cell, CellKind, Error, ReadOptions, Source, Unit, Values,
+    Cell, CellKind, Colon, Error, Note, ReadOptions, Source, Unit, Values,
     column::Column,
     format::FORMAT_VERSION,
     message::Message,
-    parse::heading::{Heading, Suffix},
+    parse::{
+        heading::{Heading, Suffix},
+        number::{self, Flaw},
+    },
     text::{listed, quoted, unguarded},
 };
 
@@ -37,6 +43,7 @@ pub(crate) struct PlanColumn {
     texts: Strings,
     kinds: Vec<CellKind>,
     pub(crate) unit: Option<Unit>,
+    pub(crate) colon: Option<Colon>,
 }
 
 impl PlanColumn {
@@ -46,7 +53,7 @@ impl PlanColumn {
     }
 
     pub(crate) fn get(&self, entry: usize) -> Cell<'_> {
-        Cell { text: self.texts.get(entry), kind: self.kinds[entry] }
+        Cell::new(self.texts.get(entry), self.kinds[entry])
     }
 }
 
@@ -61,11 +68,13 @@ pub struct Plan {
     /// The number of the last row, empty or not.
     last_row: usize,
     pub(crate) is_plain_list: bool,
+    pub(crate) earlier: Earlier,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl Plan {
     /// Reads a schedule that stepsched wrote, a table with a `job` column, or one name a line. Of the options, the
-    /// heading of the `job` column counts.
+    /// heading of the `job` column, the encoding and the hidden rows count.
     ///
     /// # Errors
     /// If the source cannot be read, passes a limit, or comes from a later version of the format.
@@ -73,8 +82,9 @@ impl Plan {
         let job_heading = options.columns.iter().rfind(|column| column.0.eq_ignore_ascii_case("job"));
         let mut rows =
             PlanRows { job_heading: job_heading.map(|column| Heading::parse(&column.1)), ..PlanRows::default() };
-        table::read(source, None, &mut rows)?;
-        Ok(rows.plan)
+        let remarks = table::read(source, &ReadOptions { sheet: None, ..options.clone() }, &mut rows)?;
+        rows.plan.earlier.set_encoding(remarks.encoding);
+        Ok(Self { notes: remarks.notes, ..rows.plan })
     }
 
     /// An order alone, to be timed as well as it allows.
@@ -84,7 +94,7 @@ impl Plan {
     pub fn from_names(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let (mut plan, mut column) = (Self::default(), PlanColumn::default());
         for name in names {
-            column.push(Cell { text: name.as_ref().trim(), kind: CellKind::Text })?;
+            column.push(Cell::new(name.as_ref().trim(), CellKind::Text))?;
         }
         plan.columns[JOB] = Some(column);
         Ok(plan)
@@ -116,7 +126,7 @@ impl Plan {
 
     fn with_column(mut self, which: Column, values: Values, unit: Option<Unit>) -> Result<Self, Error> {
         let mut column = PlanColumn { unit, ..PlanColumn::default() };
-        let mut push = |text: &str, kind| column.push(Cell { text: text.trim(), kind });
+        let mut push = |text: &str, kind| column.push(Cell::new(text.trim(), kind));
         match values {
             Values::Integers(values) => {
                 values.iter().try_for_each(|&value| push(itoa::Buffer::new().format(value), CellKind::Number))
@@ -147,7 +157,11 @@ impl Plan {
     }
 
     pub(crate) fn name(&self, entry: usize) -> &str {
-        self.columns[JOB].as_ref().map_or("", |names| names.get(entry).text)
+        self.names().map_or("", |names| names.get(entry))
+    }
+
+    pub(crate) fn names(&self) -> Option<&Strings> {
+        self.columns[JOB].as_ref().map(|names| &names.texts)
     }
 
     /// A cell without the apostrophe that our CSV puts before a formula.
@@ -176,10 +190,36 @@ struct PlanRows {
     job_heading: Option<Heading>,
     plan: Plan,
     places: [Option<usize>; READ.len()],
-    header: Vec<String>,
+    /// That of a column which gives the unit of each row's times.
+    unit_place: Option<usize>,
+    has_numbers: bool,
 }
 
 impl PlanRows {
+    fn holds_numbers(&self, record: &Record) -> bool {
+        let places = [Column::Start, Column::End, Column::Position].map(|column| self.places[place_of(column)?]);
+        places.into_iter().flatten().any(|place| record.bytes(place).iter().any(u8::is_ascii_digit))
+    }
+
+    /// A cell with what its format and its row's unit say of it.
+    fn as_shown<'a>(&self, role: usize, record: &Record<'a>, place: usize) -> Result<Cow<'a, str>, String> {
+        let text = record.saved(place)?.text;
+        match READ[role] {
+            Column::Start | Column::End => {
+                let time = record.time(place)?;
+                let is_open = self.plan.columns[role].as_ref().is_some_and(|column| column.unit.is_none());
+                let unit = self.unit_place.and_then(|at| {
+                    Unit::from_word(&record.cell(at).text.to_lowercase())
+                        .filter(|_| is_open && record.cell(at).text != "m")
+                });
+                let unit = unit.filter(|_| !matches!(number::parse(&time, None), Err(Flaw::Blank | Flaw::Malformed)));
+                Ok(unit.map_or(time.clone(), |unit| format!("{time} {unit}").into()))
+            }
+            Column::Job | Column::MachineName => Ok(record.shown(place).map_or(text.into(), Cow::from)),
+            _ => Ok(text.into()),
+        }
+    }
+
     fn find(&self, headings: &[Heading]) -> [Option<usize>; READ.len()] {
         let called = |column: Column| {
             headings.iter().position(|heading| column.is_called(&heading.name) && heading.suffix != Suffix::Remark)
@@ -237,12 +277,19 @@ impl Sink for PlanRows {
         let headings: Vec<Heading> = record.texts().map(Heading::parse).collect();
         let unit = origin.unit()?;
         self.places = self.find(&headings);
-        self.header = record.texts().map(String::from).collect();
+        // In a schedule that we wrote, it is one of the job list's own columns.
+        let is_ours = headings.iter().any(|heading| Column::Applies.is_called(&heading.name));
+        self.unit_place = headings.iter().position(|heading| Role::Unit.rank(heading).is_some() && !is_ours);
         self.plan.is_plain_list = record.len() == 1;
         self.plan.origin = Some(origin.clone());
-        self.plan.columns = self
-            .places
-            .map(|place| Some(PlanColumn { unit: headings[place?].suffix.unit().or(unit), ..PlanColumn::default() }));
+        self.plan.columns = self.places.map(|place| {
+            let group = origin
+                .groups
+                .get(place?)
+                .filter(|&group| self.places[JOB].is_none_or(|job| origin.groups.get(job) != Some(group)));
+            let suffix = headings[place?].clone().under(group.map_or("", String::as_str)).suffix;
+            Some(PlanColumn { unit: suffix.unit().or(unit), colon: suffix.colon(), ..PlanColumn::default() })
+        });
         Ok(())
     }
 
@@ -250,8 +297,7 @@ impl Sink for PlanRows {
         let plan = &mut self.plan;
         plan.last_row = record.number;
         let is_blank = self.places.iter().flatten().all(|&place| record.cell(place).text.is_empty());
-        // A printed list may repeat its header for each machine.
-        if is_blank || !plan.is_plain_list && record.texts().eq(self.header.iter().map(String::as_str)) {
+        if is_blank || record.goes_on(self.places[JOB].into_iter()) {
             return Ok(());
         } else if plan.len() > Instance::MAX_JOBS {
             return Err(Error::input(format!(
@@ -262,20 +308,35 @@ impl Sink for PlanRows {
             plan.breaks.push(plan.len());
         }
         plan.rows.push(record.number as u32);
+        self.has_numbers = self.has_numbers || self.holds_numbers(record);
         for (role, place) in self.places.into_iter().enumerate() {
             let Some(place) = place else { continue };
-            let (cell, measure) = (record.cell(place), record.measure(place));
-            let timed = (measure != Measure::None && matches!(READ[role], Column::Start | Column::End))
-                .then(|| measure.on_time(cell.text));
-            let timed = timed.transpose().map_err(|problem| {
-                let place = plan.place(plan.rows.len() - 1);
+            let (cell, entry) = (record.cell(place), self.plan.rows.len() - 1);
+            let shown = if record.is_plain(place) && self.unit_place.is_none() {
+                Ok(cell.text.into())
+            } else {
+                self.as_shown(role, record, place)
+            };
+            let shown = shown.map_err(|problem| {
+                let place = self.plan.place(entry);
                 Error::input(format!("{place}: `{}` is {}{problem}", READ[role].name(), quoted(cell.text)))
             })?;
-            if let Some(column) = &mut plan.columns[role] {
-                column.push(Cell { text: timed.as_deref().unwrap_or(cell.text), ..cell })?;
+            if role == JOB && matches!(shown, Cow::Owned(_)) {
+                self.plan.earlier.push(entry, cell.text.into());
+            }
+            if let Some(column) = &mut self.plan.columns[role] {
+                column.push(Cell::new(&shown, cell.kind))?;
             }
         }
         Ok(())
+    }
+
+    fn fits(&self, record: &Record) -> bool {
+        !self.has_numbers || self.holds_numbers(record)
+    }
+
+    fn lacks_names(&self, headings: &Record) -> bool {
+        self.find(&Vec::from_iter(headings.texts().map(Heading::parse)))[JOB].is_none()
     }
 
     fn takes_plain_lines(&self) -> bool {

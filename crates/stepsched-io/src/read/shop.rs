@@ -4,12 +4,20 @@ use std::collections::HashMap;
 
 use stepsched::{Instance, MachineState};
 
-use super::table::{self, Measure, Origin, Record, Sink};
+use super::{
+    jobs::roles::Role,
+    table::{self, Measure, Origin, Record, Sink},
+};
 use crate::{
-    CellKind, DateOrder, DecimalMark, Error, Note, ReadOptions, Source, Unit,
+    CellKind, Colon, DateOrder, DecimalMark, Error, Note, ReadOptions, Source, Unit,
     error::Faults,
     message::{Flag, Message, message},
-    parse::heading::{Heading, Suffix},
+    parse::{
+        colon::Colons,
+        day::is_date,
+        heading::{Heading, Suffix},
+        number::{self, Flaw},
+    },
     text::{folded, listed, quoted, quoted_or_blank, unguarded},
 };
 
@@ -76,16 +84,17 @@ impl Names {
 
 impl Shop {
     /// Reads a table with the columns `machine`, `from` and `durations`, in any format that a job list can have. Of
-    /// the options, the sheet, the decimal mark and the order of dates count.
+    /// the options, the sheet, the encoding, the hidden rows, the decimal mark, the colon and the order of dates count.
     ///
     /// # Errors
     /// If the source cannot be read, passes a limit, or lacks a machine's name or its durations.
     pub fn read(source: Source, options: &ReadOptions) -> Result<Self, Error> {
-        let mut rows = ShopRows { mark: options.decimal, ..ShopRows::default() };
-        let remarks = table::read(source, options.sheet.as_deref(), &mut rows)?;
+        let mut rows = ShopRows { mark: options.decimal, colon: options.colon, ..ShopRows::default() };
+        let remarks = table::read(source, options, &mut rows)?;
         rows.faults.check()?;
         let mut shop = Self { date_order: options.date_order, ..rows.shop };
         shop.notes.splice(..0, remarks.notes);
+        shop.notes.extend(rows.colons.warnings(true));
         if shop.durations().is_empty() {
             let fix = "add a row whose `durations` is the heading of a column in the job list";
             return Err(Error::input(format!("{} has no machine that ever runs; {fix}", shop.origin.name)));
@@ -112,7 +121,11 @@ impl Shop {
 struct ShopRows {
     shop: Shop,
     mark: Option<DecimalMark>,
+    colon: Option<Colon>,
+    colons: Colons,
     places: [usize; 3],
+    /// That of a column which gives the unit of each `from`.
+    unit_place: Option<usize>,
     width: usize,
     faults: Faults,
 }
@@ -145,14 +158,19 @@ impl Sink for ShopRows {
             return Err(Error::input(format!("{name}: two columns could be `{}`; rename one", COLUMNS[twice][0])));
         }
         (self.places, self.width) = (found.map(|places| places[0]), record.len());
-        self.shop.unit = match Heading::parse(record.cell(self.places[1]).text).suffix {
+        let group = origin.groups.get(self.places[1]).filter(|&group| origin.groups.get(self.places[0]) != Some(group));
+        let suffix = Heading::parse(record.cell(self.places[1]).text).under(group.map_or("", String::as_str)).suffix;
+        self.colon = suffix.colon().or(self.colon);
+        self.unit_place = record.texts().position(|text| Role::Unit.rank(&Heading::parse(text)).is_some());
+        self.shop.unit = match suffix {
             Suffix::Foreign(word) => {
                 return Err(Error::input(format!("{name}: `from` has the unit `{word}`; give it in s, min, h or d")));
             }
             suffix => suffix.unit().or(origin.unit()?),
         };
-        let others =
-            record.texts().enumerate().filter(|(place, text)| !self.places.contains(place) && !text.is_empty());
+        let others = record.texts().enumerate().filter(|(place, text)| {
+            !self.places.contains(place) && Some(*place) != self.unit_place && !text.is_empty()
+        });
         let others: Vec<&str> = others.map(|other| other.1).collect();
         if !others.is_empty() {
             // A column such as `until` would be a limit that the plan does not keep.
@@ -169,7 +187,10 @@ impl Sink for ShopRows {
         let [machine, from, durations] = self.places.map(|place| record.cell(place));
         let is_text_file = shop.origin.separator.is_some();
         let is_comment = is_text_file && record.len() == 1 && record.cell(0).text.starts_with("# ");
-        if is_comment || [machine, from, durations].iter().all(|cell| cell.text.is_empty()) {
+        if is_comment
+            || record.goes_on(self.places.into_iter())
+            || [machine, from, durations].iter().all(|cell| cell.text.is_empty())
+        {
             return Ok(());
         }
         let place = shop.origin.place(number);
@@ -183,7 +204,28 @@ impl Sink for ShopRows {
             fault("durations", durations.text, "; write the heading of a column in the job list, down or pause");
         }
         let measure = record.measure(self.places[1]);
-        let time = measure.on_time(from.text).inspect_err(|problem| fault("from", from.text, problem));
+        for at in [0, 2] {
+            if let Err(problem) = record.saved(self.places[at]) {
+                fault(COLUMNS[at][0], record.cell(self.places[at]).text, &problem);
+            }
+        }
+        let time =
+            record.time(self.places[1]).inspect_err(|problem| fault("from", from.text, problem)).unwrap_or_default();
+        let word = self.unit_place.map_or("", |place| record.cell(place).text);
+        let unit = Unit::from_word(word.trim_end_matches('.').to_lowercase().as_str());
+        let time = match unit {
+            Some(unit) if !matches!(number::parse(&time, None), Err(Flaw::Blank | Flaw::Malformed)) => {
+                if shop.unit.is_some_and(|own| own != unit) {
+                    fault("unit", word, ", but the heading of `from` gives another; keep one of them");
+                }
+                format!("{time} {unit}")
+            }
+            _ if is_date(&time) => time.into(),
+            _ => self
+                .colons
+                .settle(&time, (self.colon, unit.or(shop.unit)), || format!("{place}: `from` is {}", quoted(&time)))
+                .into(),
+        };
         if let Some(stray) = record.texts().skip(self.width).find(|text| is_text_file && !text.is_empty()) {
             let fix = "put quotes round any cell that holds the separator";
             self.faults.add(number, || format!("{place}: {} stands under no heading; {fix}", quoted(stray)));
@@ -196,8 +238,8 @@ impl Sink for ShopRows {
         };
         let is_typed = from.kind != CellKind::Text || measure != Measure::None;
         let mark = if is_typed { Some(DecimalMark::Point) } else { self.mark };
-        let machine = shop.machines.place(own(machine.text)) + 1;
-        shop.rows.push(ShopRow { number, machine, from: time.unwrap_or_default(), mark, state });
+        let machine = shop.machines.place(record.shown(self.places[0]).as_deref().unwrap_or(own(machine.text))) + 1;
+        shop.rows.push(ShopRow { number, machine, from: time, mark, state });
         let counts = [
             (shop.machines().len(), Instance::MAX_TIMELINES, "machines"),
             (shop.durations().len(), Instance::MAX_COLUMNS, "columns of durations"),
@@ -209,6 +251,13 @@ impl Sink for ShopRows {
             }
             None => self.faults.stop_if_many(),
         }
+    }
+
+    fn fits(&self, record: &Record) -> bool {
+        let [machine, from, durations] = self.places.map(|place| record.cell(place).text);
+        !machine.is_empty()
+            && !durations.is_empty()
+            && (from.is_empty() || from.contains(|sign: char| sign.is_ascii_digit()))
     }
 
     fn sheet_flag(&self) -> Flag {

@@ -105,6 +105,8 @@ impl Problem {
             )));
         }
         let mut problem = self.fitted(entries.times())?;
+        let doubt = entries.doubt(&problem);
+        problem.notes.extend(plan.notes.iter().cloned().chain(doubt));
         let slots = entries.slots_on(&problem)?;
         clock_mismatch(&problem, plan, &pairs, &slots)?;
         let is_lost =

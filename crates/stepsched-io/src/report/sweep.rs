@@ -153,8 +153,11 @@ impl Sweep {
     ///
     /// # Errors
     /// If the plan does not hold each job once, or uses a machine that does not exist.
-    pub fn with_kept(self, plan: &Plan) -> Result<Self, Error> {
-        Ok(Self { order: Some(self.problem.order_of(plan)?.untimed()), ..self })
+    pub fn with_kept(mut self, plan: &Plan) -> Result<Self, Error> {
+        let kept = self.problem.order_of(plan)?;
+        let doubt = kept.doubt(&self.problem);
+        self.problem.notes.extend(plan.notes.iter().cloned().chain(doubt));
+        Ok(Self { order: Some(kept.untimed()), ..self })
     }
 
     /// Plans each date from a week that is under way, as [`Problem::with_replan`] does. With nothing but a plan, that

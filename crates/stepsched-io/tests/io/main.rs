@@ -1,8 +1,12 @@
 //! The crate through its public interface.
 
+#[path = "../common/books.rs"]
+mod books;
 mod checking;
 mod clock;
 mod columns;
+mod exported_books;
+mod exports;
 mod handouts;
 mod json;
 mod properties;

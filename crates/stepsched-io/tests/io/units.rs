@@ -21,8 +21,7 @@ fn every_spelling_of_ninety_minutes() {
     ] {
         assert_eq!(jobs(format!("before;after\n{cell};0")), "1 5400 0 1", "{cell}");
     }
-    for cell in ["1:3", "1:60", "30m 1h", "1h 1h", "P1M", "PT", "h", "1:30 min", "1 30", "5 kg", "1.2.3", "2026-03-02"]
-    {
+    for cell in ["1:3", "1:60", "30m 1h", "1h 1h", "P1M", "PT", "h", "1:30 s", "1 30", "5 kg", "1.2.3", "2026-03-02"] {
         refused(format!("before;after\n{cell};0"), &[cell, "2:30"]);
     }
 }
@@ -34,7 +33,7 @@ fn plain_numbers_stay_in_their_unit_and_all_else_becomes_seconds() {
     assert_eq!(seen("before,after\nh,h\n1.5,2"), ("1 1.5 2 1".into(), Some(Unit::Hour)));
     assert_eq!(seen("before_h,after in minutes\n1.5,2"), ("1 5400 120 1".into(), Some(Unit::Second)));
     assert_eq!(seen("before (min),after (min)\n1.5,2\n1h,3"), ("1 90 120 1; 2 3600 180 1".into(), Some(Unit::Second)));
-    assert_eq!(seen("Time (old) [h],\"Time (new, min/piece)\"\n1.5,2"), ("1 5400 120 1".into(), Some(Unit::Second)));
+    assert_eq!(seen("Time (old) [h],\"Time (new, min/job)\"\n1.5,2"), ("1 5400 120 1".into(), Some(Unit::Second)));
     let json = written(&solved("before (min),after (min)\n30,20", "0:05", &Model::default()), Format::Json);
     // Waiting 5 minutes ends at 25 minutes.
     says(json, &["\"objective\": 1500,", "\"date\": 300,", "\"unit\": \"s\""]);
@@ -46,8 +45,7 @@ fn a_plain_number_beside_units_needs_one() {
     refused("before,after\n1:00,30", &["`after`", "--unit"]);
     refused("before (h),after\n1,30", &["`after`", "--unit"]);
     refused("before (pcs/h),after (pcs/h)\n1,30", &["`pcs/h`"]);
-    refused("before (ms),after (s)\n1,30", &["`ms`"]);
-    refused("before (mm:ss),after (mm:ss)\n1:30,1:00", &["`mm:ss`"]);
+    refused("before (weeks),after (s)\n1,30", &["`weeks`"]);
     let minutes = || ReadOptions::default().with_unit(Unit::Minute);
     assert_eq!(shown(&read_with("before,after\n1:00,30", minutes()).unwrap()), "1 3600 1800 1");
     says(read_with("before (h),after (h)\n1,2", minutes()).unwrap_err(), &["--unit"]);

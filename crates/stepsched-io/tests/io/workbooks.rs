@@ -1,11 +1,8 @@
 //! xlsx and ods.
 
-#[path = "../common/books.rs"]
-mod books;
-
 use stepsched_io::{CellKind, Model, Problem, ReadOptions};
 
-use self::books::{archive, ods, ods_rows, xlsx, xlsx_rows};
+use crate::books::{archive, ods, ods_rows, xlsx, xlsx_rows};
 use crate::{PAPER, PAPER_JOBS, jobs, notes, read, read_with, refused, says, shown};
 
 fn one_sheet(csv: &str) -> Vec<u8> {
@@ -72,7 +69,7 @@ fn broken_and_foreign_files_say_what_to_do() {
     refused(archive(&[("word/document.xml".into(), "<a/>".into())]), &["no xlsx or ods"]);
     refused(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", &[".xls", "save it as xlsx"]);
     let unsaved = xlsx_rows("before,after") + "<row><c><v>5</v></c><c><f>A2/2</f></c></row>";
-    refused(xlsx(&[("name=\"Jobs\"", &unsaved)]), &["`after` is blank", "formulas"]);
+    refused(xlsx(&[("name=\"Jobs\"", &unsaved)]), &["`after`", "a formula with no saved value"]);
     says(notes(one_sheet("before,after\n5,0\n6,0")), &["whole column is 0"]);
 }
 

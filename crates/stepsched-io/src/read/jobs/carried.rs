@@ -1,6 +1,6 @@
 //! The columns that are carried along: their headings, and the note on them.
 
-use super::{listing::Listing, roles::Role};
+use super::{listing::Listing, roles::Role, weights};
 use crate::{
     Note,
     column::Column,
@@ -45,8 +45,8 @@ pub(super) fn settle(listing: &mut Listing, places: &[usize], jobs: usize) -> Op
 /// Names the columns that play no part, and how to make those count that look as if they should.
 fn unused(listing: &Listing, jobs: usize) -> Option<Message> {
     let carried = &listing.carried;
-    let columns = (0..carried.headings.len()).filter(|&column| listing.terms.iter().all(|term| term.1 != column));
-    let columns: Vec<(usize, &String)> = columns.map(|column| (column, &carried.headings[column])).collect();
+    let columns: Vec<(usize, &String)> =
+        listing.unused_columns().map(|column| (column, &carried.headings[column])).collect();
     let plural = if columns.len() > 1 { "s" } else { "" };
     let names = listed(columns.first().map(|_| columns.iter().map(|column| column.1))?);
     let mut note = Message::from(format!("the column{plural} {names} did not affect the order"));
@@ -55,6 +55,9 @@ fn unused(listing: &Listing, jobs: usize) -> Option<Message> {
     if let Some((_, heading)) = columns.iter().find(|column| sounds_like_weight(column.1) && !listing.has_weights) {
         note =
             note + message!("; to weigh jobs by it, use {column}", column = Flag::column("weight", &quoted(heading)));
+        if weights::is_priority(heading) {
+            note = note + "; " + weights::direction();
+        }
     }
     let is_open = |role: &Role| listing.term(*role).is_none() && (*role != Role::Date || listing.durations.is_empty());
     let column_for = |role: Role| {

@@ -1,5 +1,7 @@
 //! Cells to numbers: settles decimal marks and units across a whole list, and words what is wrong with a cell.
 
+use std::collections::HashMap;
+
 use stepsched::Instance;
 
 use super::{
@@ -8,6 +10,7 @@ use super::{
     numbers::{AFTER, BEFORE, NumberColumn, Numbers, Overflow, WEIGHT},
     roles::{Kind, Role},
     strings::Strings,
+    weights,
 };
 use crate::{
     Cell, CellKind, DecimalMark, Error, JobList, Note, ReadOptions, Unit,
@@ -15,9 +18,10 @@ use crate::{
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        colon::{self, Colons},
         day::is_date,
         duration::{self, Length},
-        number::{self, Flaw},
+        number::{self, Flaw, Number},
     },
     read::table::Origin,
     text::{quoted, quoted_or_blank},
@@ -38,9 +42,10 @@ pub(super) struct CellReader {
     marks: Marks,
     rounded: Recurring,
     blank_weights: Recurring,
-    clock_faces: Recurring,
+    colons: Colons,
     uses_days: bool,
-    given_unit: Option<Unit>,
+    pub(super) given_unit: Option<Unit>,
+    weight_of: HashMap<String, Number>,
 }
 
 /// What the cells so far have shown of the decimal mark.
@@ -56,9 +61,9 @@ struct Marks {
 }
 
 impl CellReader {
-    pub(super) fn new(options: &ReadOptions) -> Self {
-        let [rounded, blank_weights, clock_faces] = Default::default();
-        Self {
+    pub(super) fn new(options: &ReadOptions) -> Result<Self, Error> {
+        let (rounded, blank_weights, colons) = Default::default();
+        Ok(Self {
             numbers: Numbers::new(options.unit),
             listing: Listing::new(options),
             faults: Faults::default(),
@@ -68,15 +73,16 @@ impl CellReader {
             marks: Marks { given: options.decimal, ..Marks::default() },
             rounded,
             blank_weights,
-            clock_faces,
+            colons,
             uses_days: false,
             given_unit: options.unit,
-        }
+            weight_of: weights::of_words(options)?,
+        })
     }
 
-    /// Takes the unit that its heading gives each field. A term without one has that of the durations.
+    /// Takes the unit that its heading gives each field. A term or a setup without one has that of the durations.
     pub(super) fn set_units(&mut self, units: &[Option<Unit>]) -> Result<(), Error> {
-        let of_durations = common_unit(self.numbers.length_fields().map(|field| units[field]));
+        let of_durations = shared(self.numbers.length_fields().map(|field| units[field]));
         if let (Some(given), Some(common)) = (self.given_unit, of_durations)
             && common != given
         {
@@ -85,7 +91,7 @@ impl CellReader {
             return Err(Error::input(problem));
         }
         for (column, unit) in self.numbers.columns.iter_mut().zip(units) {
-            column.unit = unit.or(self.given_unit).or(of_durations.filter(|_| column.role.is_term()));
+            column.unit = unit.or(self.given_unit).or(of_durations.filter(|_| !column.role.is_duration()));
         }
         let Numbers { columns, .. } = &self.numbers;
         let differs = self.numbers.time_fields().any(|field| columns[field].unit != columns[BEFORE].unit);
@@ -101,7 +107,7 @@ impl CellReader {
         mut times: Vec<(Role, &'a str, T)>,
         weight: (&'a str, T),
     ) -> Vec<T> {
-        if times.get(AFTER).is_none_or(|second| second.0.is_term()) {
+        if times.get(AFTER).is_none_or(|second| !second.0.is_duration()) {
             times.insert(AFTER, times[BEFORE]);
         }
         times.insert(WEIGHT, (Role::Weight, weight.0, weight.1));
@@ -148,21 +154,52 @@ impl CellReader {
         })
     }
 
+    /// Whether this field holds words or ranks that the user has given weights.
+    pub(super) fn is_word(&self, field: usize) -> bool {
+        field == WEIGHT && !self.weight_of.is_empty()
+    }
+
+    pub(super) fn take_word(&mut self, job: usize, word: &str) {
+        match self.weight_of.get(&weights::key(word)) {
+            Some(&weight) => self.take(job, WEIGHT, Ok(weight.into()), || word.into()),
+            None if word.is_empty() => self.take(job, WEIGHT, Err(Flaw::Blank), String::new),
+            None => self.fault(job, WEIGHT, word, Message::from("; give it a weight too, in ") + Flag::WEIGHT_OF),
+        }
+    }
+
+    #[inline]
     pub(super) fn take_cell(&mut self, job: usize, field: usize, cell: Cell) -> Result<(), Error> {
-        let role = self.numbers.columns[field].role;
+        self.take_cell_in(job, field, cell, self.numbers.columns[field].unit)
+    }
+
+    /// `unit` is that of the plain numbers beside it.
+    pub(super) fn take_cell_in(
+        &mut self,
+        job: usize,
+        field: usize,
+        cell: Cell,
+        unit: Option<Unit>,
+    ) -> Result<(), Error> {
+        let NumberColumn { role, colon, ref heading, .. } = self.numbers.columns[field];
         let kind = role.kind();
         let is_absent = match kind {
             // A date waits for the clock, among the carried cells.
             Kind::Moment { .. } => matches!(cell.text, "" | "-" | "–" | "—") || is_date(cell.text),
-            _ => role == Role::Durations && matches!(cell.text, "-" | "–" | "—"),
+            _ if role == Role::Setup && cell.text.is_empty() => true,
+            _ => matches!(role, Role::Durations | Role::Setup) && matches!(cell.text, "-" | "–" | "—"),
         };
         if is_absent {
             self.numbers.set_absent(job, field, true);
             return Ok(());
         }
+        let (colon, listing) = (colon.or(self.listing.colon), &self.listing);
+        let text = match kind {
+            Kind::Length => self.colons.settle(cell.text, (colon, unit), || about(listing, heading, job, cell.text)),
+            _ => colon::settled(cell.text, colon),
+        };
         let parse = |mark| match kind {
             Kind::Factor => number::parse(cell.text, mark).map(Length::from),
-            _ => duration::parse(cell.text, mark),
+            _ => duration::parse(&text, mark),
         };
         let is_typed = cell.kind != CellKind::Text;
         let mut mark = if is_typed { Some(DecimalMark::Point) } else { self.proven_mark() };
@@ -176,18 +213,7 @@ impl CellReader {
                 self.marks.waiting.0.push((job as u32, field as u16));
                 return Ok(self.marks.waiting.1.push(cell.text)?);
             }
-            Ok(Length { number, has_unit, .. }) if !is_typed => {
-                let in_short_unit = || {
-                    self.given_unit.is_none()
-                        && matches!(self.numbers.columns[field].unit, Some(Unit::Second | Unit::Minute))
-                };
-                if has_unit && in_short_unit() && cell.text.matches(':').count() == 1 {
-                    let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
-                    self.clock_faces.add(|| {
-                        about(listing, heading, job, cell.text)
-                            + ", and was read as hours and minutes; minutes and seconds are 0:mm:ss"
-                    });
-                }
+            Ok(Length { number, .. }) if !is_typed => {
                 if let Some(proven) = number.proves {
                     self.marks.proven[usize::from(proven == DecimalMark::Comma)] = true;
                 }
@@ -209,6 +235,7 @@ impl CellReader {
             Ok(length) if length.number.negative && role.is_term() => "; write 0 for a time before the start".into(),
             Ok(length) if length.number.negative && role != Role::Saving => "; it cannot be negative".into(),
             Ok(length) => {
+                let length = length.snapped(self.numbers.columns[field].unit.filter(|_| self.numbers.is_time(field)));
                 if length.number.rounded {
                     let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
                     self.rounded.add(|| about(listing, heading, job, &text()) + ", and was rounded to nine decimals");
@@ -233,7 +260,9 @@ impl CellReader {
             Err(Flaw::TooLarge) => format!(", {TOO_LARGE}").into(),
             Err(Flaw::Ambiguous(_)) => self.two_meanings(),
             Err(Flaw::Malformed) if role.kind() == Kind::Factor && self.listing.origin.is_some() => message!(
-                "; write a plain number such as 2.5, or leave the column out with {without}",
+                "; write a plain number such as 2.5, which is larger for a more urgent job, or give each word one, as \
+                 in {words}, or leave the column out with {without}",
+                words = Flag::WEIGHT_OF.map(&[("high", 5), ("low", 1)]),
                 without = Flag::column(role.name(), "")
             ),
             Err(Flaw::Malformed) if role.kind() == Kind::Factor => "; write a plain number such as 2.5".into(),
@@ -261,11 +290,24 @@ impl CellReader {
             && self.numbers.is_time(field)
             && number.size.digits() != 0
         {
-            number.size = number
-                .size
-                .times(self.numbers.columns[field].unit.ok_or_else(advice::no_unit)?.seconds())
-                .ok_or(TOO_LARGE)?;
+            let unit = self.numbers.columns[field].unit.ok_or_else(advice::no_unit)?;
+            number = Number { rounded: false, ..number }.times(unit.length()).ok_or(TOO_LARGE)?;
+            self.numbers.was_rounded |= number.rounded;
         }
+        self.set(job, field, number)
+    }
+
+    /// Stores a time that was worked out, and is in the unit of the others.
+    pub(super) fn replace(&mut self, job: usize, field: usize, number: Number) -> Result<(), Message> {
+        if number.rounded {
+            let place = || self.listing.place(job);
+            self.rounded.add(|| place() + ": the time of the whole job was rounded to nine decimals");
+        }
+        self.set(job, field, Number { size: number.size.trimmed(), ..number })
+    }
+
+    #[inline]
+    fn set(&mut self, job: usize, field: usize, number: Number) -> Result<(), Message> {
         let places = self.numbers.places(field);
         let stored = self.numbers.set(job, field, number);
         if places != self.numbers.places(field) {
@@ -338,14 +380,25 @@ impl CellReader {
         }
         self.faults.check()?;
         self.notes.extend(self.rounded.warning("value"));
-        self.notes.extend(self.clock_faces.warning("value"));
+        self.notes.extend(self.colons.warnings(self.listing.origin.is_some()));
+        if !self.listing.has_weights && !self.weight_of.is_empty() {
+            return Err(Error::input(message!(
+                "{flag} needs a column of weights; name it with {column}",
+                flag = Flag::WEIGHT_OF,
+                column = Flag::column("weight", "\"HEADING\"")
+            )));
+        } else if self.weight_of.is_empty() {
+            self.notes.extend(weights::doubt(&self.numbers.columns[WEIGHT].heading));
+        }
+        let of_headings = shared(self.numbers.length_fields().map(|field| self.numbers.columns[field].colon));
+        self.listing.colon = self.listing.colon.or(of_headings);
         self.notes.extend(self.blank_weights.warning("job"));
         if let Some(mut names) = self.listing.names.take() {
             self.notes.extend(names::make_distinct(&mut names, |job| self.listing.place(job))?);
             self.listing.names = Some(names);
         }
         let (numbers, unit) = (&self.numbers, |field: usize| self.numbers.columns[field].unit);
-        let plain_unit = self.given_unit.or(common_unit(numbers.length_fields().map(unit)));
+        let plain_unit = self.given_unit.or(shared(numbers.length_fields().map(unit)));
         // A heading such as `Due day` may stand over dates alone.
         let has_values =
             |field: usize| !numbers.columns[field].role.is_term() || numbers.times(field).any(|time| time.is_some());
@@ -359,8 +412,8 @@ fn about(listing: &Listing, heading: &str, job: usize, shown: &str) -> String {
     format!("{}: `{heading}` is {}", listing.place(job), quoted_or_blank(shown))
 }
 
-fn common_unit(units: impl Iterator<Item = Option<Unit>>) -> Option<Unit> {
-    units.reduce(|common, unit| common.filter(|_| common == unit)).flatten()
+fn shared<T: Copy + PartialEq>(values: impl Iterator<Item = Option<T>>) -> Option<T> {
+    values.reduce(|common, value| common.filter(|_| common == value)).flatten()
 }
 
 fn too_many_jobs() -> Error {

@@ -92,7 +92,7 @@ impl<'a> Columns<'a> {
 }
 
 impl JobList {
-    /// Takes columns in memory. Of the options, the unit, the decimal mark and the order of dates count, and what
+    /// Takes columns in memory. Of the options, the unit, the decimal mark, the colon, the weights of words and the order of dates count, and what
     /// [`Model::read_options`](crate::Model::read_options) adds.
     ///
     /// # Errors
@@ -138,7 +138,7 @@ fn read(columns: Columns, options: &ReadOptions) -> Result<JobList, Error> {
             "`{first}` has {count} values but `{name}` has {length}; give one for each job"
         )));
     }
-    let mut reader = CellReader::new(options);
+    let mut reader = CellReader::new(options)?;
     reader.points_are_usual = true;
     let times = found.iter().filter(|column| column.0.kind() != Kind::Machines);
     let times = times.map(|&(role, (heading, values))| (role, heading, Some(values))).collect();
@@ -173,8 +173,10 @@ fn carry(reader: &mut CellReader, given: &[Headed], found: &[(Role, Headed)]) ->
     listing.carried.headings = kept.iter().map(|column| column.0.into()).collect();
     listing.carried.places = (0..kept.len()).collect();
     for job in (0..jobs).take_while(|_| !kept.is_empty()) {
-        let texts: Vec<_> = kept.iter().map(|column| column.1.text(job)).collect();
-        listing.carried.push_row(texts.iter().map(|(text, kind)| Cell { text, kind: *kind }))?;
+        listing.carried.begin_row()?;
+        for (text, kind) in kept.iter().map(|column| column.1.text(job)) {
+            listing.carried.push(Cell::new(&text, kind))?;
+        }
     }
     reader.notes.extend(carried::settle(listing, &Vec::from_iter(0..kept.len()), jobs));
     Ok(())
@@ -182,6 +184,7 @@ fn carry(reader: &mut CellReader, given: &[Headed], found: &[(Role, Headed)]) ->
 
 fn take_column(reader: &mut CellReader, field: usize, values: Values) -> Result<(), Error> {
     match values {
+        _ if reader.is_word(field) => (0..values.len()).for_each(|job| reader.take_word(job, &values.text(job).0)),
         Values::Integers(values) => {
             let one = reader.numbers.one(field);
             for (job, &value) in values.iter().enumerate() {
@@ -208,7 +211,7 @@ fn take_column(reader: &mut CellReader, field: usize, values: Values) -> Result<
         }
         Values::Text(values) => {
             for (job, text) in values.iter().enumerate() {
-                reader.take_cell(job, field, Cell { text: text.trim(), kind: CellKind::Text })?;
+                reader.take_cell(job, field, Cell::new(text.trim(), CellKind::Text))?;
                 reader.faults.stop_if_many()?;
             }
         }

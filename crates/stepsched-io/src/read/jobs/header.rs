@@ -56,8 +56,12 @@ impl Chosen {
         self.headings.get(role as usize)?.as_deref()
     }
 
-    fn is_named(&self, role: Role) -> bool {
+    pub(super) fn is_named(&self, role: Role) -> bool {
         self.get(role).is_some_and(|heading| !heading.is_empty())
+    }
+
+    pub(super) fn leave_out(&mut self, role: Role) {
+        self.headings[role as usize] = Some(String::new());
     }
 
     pub(super) fn has_shop(&self) -> bool {
@@ -75,6 +79,7 @@ impl Chosen {
                 self.durations.iter().any(|name| folded(name) == role.name())
             }
             Role::Saving | Role::Date if self.has_shop() => false,
+            Role::Setup => self.is_named(role),
             _ => !role.is_term() || self.uses_all || self.requires(role),
         }
     }
@@ -111,7 +116,7 @@ impl<'a> Header<'a> {
             header.candidates[role as usize] = header.headed(&folded_texts, chosen.get(role).unwrap_or_default(), role);
         }
         // The terms come last, so that asking for one never takes a column from another role.
-        for roles in [&Role::ALWAYS[..], &Role::TERMS] {
+        for roles in [&Role::ALWAYS[..], &Role::TERMS, &Role::MODIFIERS] {
             let taken = [&header.candidates[..], &header.durations].concat().concat();
             let is_replaced = |role: Role| role == Role::After && chosen.is_named(Role::Saving);
             for role in roles
@@ -129,7 +134,16 @@ impl<'a> Header<'a> {
                 columns.clone_from(&header.candidates[role as usize]);
             }
         }
+        // In a schedule that we wrote, the times are those of whole jobs, and have their own units.
+        if !header.stale.is_empty() {
+            Role::MODIFIERS.iter().for_each(|&role| header.candidates[role as usize].clear());
+        }
         header
+    }
+
+    /// Where a quantity is named, the times per piece are meant, and else those of whole jobs.
+    fn is_unwanted(&self, column: usize) -> bool {
+        self.headings[column].per.is_share() != self.chosen.is_named(Role::Quantity)
     }
 
     /// The columns that have this heading, or else have it but for a unit or a remark.
@@ -146,7 +160,7 @@ impl<'a> Header<'a> {
                 _ if heading.name == wanted => 3,
                 _ => return None,
             };
-            Some((rank, column))
+            Some((rank + if rank > 1 && self.is_unwanted(column) { 2 } else { 0 }, column))
         }))
     }
 
@@ -158,6 +172,7 @@ impl<'a> Header<'a> {
             let heading = &self.headings[column];
             let rank = match role {
                 Role::Weight if is_papers && heading.name == "w" && heading.suffix == Suffix::None => usize::MAX,
+                _ if role.is_duration() => role.rank(heading)? + if self.is_unwanted(column) { 20 } else { 0 },
                 _ if !role.is_term() => role.rank(heading)?,
                 _ if self.stale.contains(&column) => return None,
                 // Beside `machine (input)`, a plain `machine` is the one that was assigned.
@@ -167,7 +182,7 @@ impl<'a> Header<'a> {
         }))
     }
 
-    fn has(&self, role: Role) -> bool {
+    pub(super) fn has(&self, role: Role) -> bool {
         !self.candidates[role as usize].is_empty()
     }
 
@@ -180,9 +195,13 @@ impl<'a> Header<'a> {
     fn missing_roles(&self) -> impl Iterator<Item = Role> {
         let is_needed = |role: Role| match role {
             Role::Before | Role::After | Role::Saving => !self.chosen.has_shop(),
+            _ if Role::MODIFIERS.contains(&role) && !self.stale.is_empty() => false,
             _ => self.chosen.requires(role),
         };
-        let roles = [Role::Job, Role::Before, self.second(), Role::Weight].into_iter().chain(Role::TERMS);
+        let roles = [Role::Job, Role::Before, self.second(), Role::Weight]
+            .into_iter()
+            .chain(Role::TERMS)
+            .chain(Role::MODIFIERS);
         roles.filter(move |&role| is_needed(role) && !self.has(role))
     }
 
@@ -207,7 +226,7 @@ impl<'a> Header<'a> {
         let wanted = |role: Role| self.chosen.get(role).map_or_else(|| format!("`{}`", role.name()), quoted);
         let names: Vec<String> = self.missing_roles().map(wanted).collect();
         let flags: Vec<Message> = self.missing_roles().map(any_heading).collect();
-        let what = if self.missing_roles().all(Role::is_term) {
+        let what = if self.missing_roles().all(|role| !Role::ALWAYS.contains(&role)) {
             "such a column"
         } else {
             "a header row such as job,before,after"
@@ -222,7 +241,8 @@ impl<'a> Header<'a> {
     /// The column with this role, or why there are two.
     pub(super) fn column(&self, role: Role) -> Result<Option<usize>, Message> {
         let columns = &self.candidates[role as usize];
-        match self.rivals(columns).filter(|_| role != Role::Job) {
+        let is_idle = role == Role::Unit || role == Role::Quantity && !self.headings.iter().any(|it| it.per.is_share());
+        match self.rivals(columns).filter(|_| role != Role::Job && (!is_idle || self.chosen.is_named(role))) {
             Some(both) => Err(message!(
                 "{both} `{name}`; rename one, or use {column}",
                 name = role.name(),

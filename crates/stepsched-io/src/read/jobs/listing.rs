@@ -1,12 +1,16 @@
 //! Everything about the jobs that the solver does not need: names, other columns, and where each came from.
 
-use std::{borrow::Cow, hint::black_box};
+use std::borrow::Cow;
 
 use super::{
     roles::Role,
     strings::{Full, Strings},
 };
-use crate::{Cell, CellKind, DateOrder, DecimalMark, Note, ReadOptions, read::table::Origin, text::quoted_or_blank};
+use crate::{
+    Cell, CellKind, Colon, DateOrder, DecimalMark, Note, ReadOptions,
+    read::{earlier::Earlier, table::Origin},
+    text::quoted_or_blank,
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Listing {
@@ -14,9 +18,12 @@ pub(crate) struct Listing {
     pub(crate) origin: Option<Origin>,
     /// Without them, jobs are numbered from 1.
     pub(crate) names: Option<Strings>,
+    pub(crate) earlier: Earlier,
     pub(crate) carried: Carried,
     /// The terms that count, each with its column among those carried.
     pub(crate) terms: Vec<(Role, usize)>,
+    /// Likewise the quantity, the setup and the unit, by their place among a job's cells.
+    pub(super) modifiers: Vec<(Role, usize)>,
     /// The headings that a shop named, if the list was read for one.
     pub(crate) durations: Vec<String>,
     /// Which of the carried columns play no part.
@@ -24,6 +31,8 @@ pub(crate) struct Listing {
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) has_weights: bool,
     pub(crate) mark: Option<DecimalMark>,
+    /// What `48:30` means in a date or a schedule.
+    pub(crate) colon: Option<Colon>,
     pub(crate) wants_byte_order_mark: bool,
     /// (job, row) wherever a job is not in the row after the last job's.
     pub(super) row_jumps: Vec<(u32, u32)>,
@@ -31,7 +40,12 @@ pub(crate) struct Listing {
 
 impl Listing {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        Self { durations: options.durations.clone(), date_order: options.date_order, ..Self::default() }
+        Self {
+            durations: options.durations.clone(),
+            date_order: options.date_order,
+            colon: options.colon,
+            ..Self::default()
+        }
     }
 
     #[inline(always)]
@@ -42,18 +56,28 @@ impl Listing {
         }
     }
 
-    /// Loads these jobs' names into the cache. A schedule visits them at random; in a tight loop the misses overlap.
+    /// See [`Strings::prefetch`].
     pub(crate) fn prefetch(&self, jobs: impl Iterator<Item = usize> + Clone) {
         if let Some(names) = &self.names {
-            black_box(jobs.clone().fold(0, |sum, job| sum ^ names.range(job).0));
-            let text = names.joined().as_bytes();
-            black_box(jobs.fold(0, |sum, job| sum ^ text.get(names.range(job).0).unwrap_or(&0)));
+            names.prefetch(jobs);
         }
     }
 
     /// The carried column that holds this term, if it counts.
     pub(crate) fn term(&self, role: Role) -> Option<usize> {
         self.terms.iter().find(|term| term.0 == role).map(|term| term.1)
+    }
+
+    pub(super) fn modifier(&self, role: Role) -> Option<usize> {
+        self.modifiers.iter().find(|column| column.0 == role).map(|column| column.1)
+    }
+
+    /// The carried columns that play no part.
+    pub(super) fn unused_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.carried.headings.len()).filter(|&column| {
+            self.terms.iter().all(|term| term.1 != column)
+                && self.modifiers.iter().all(|modifier| modifier.1 != self.carried.places[column])
+        })
     }
 
     /// How a message begins that is about a job's cell in a carried column.
@@ -82,16 +106,35 @@ pub(crate) struct Carried {
     kinds: Vec<CellKind>,
     /// Where each job's cells begin. Short rows store only what they have.
     starts: Vec<u32>,
+    /// The number formats that occur, and for each cell as far as the last that has one, its number from 1.
+    formats: (Vec<String>, Vec<u8>),
 }
 
 impl Carried {
-    pub(super) fn push_row<'a>(&mut self, cells: impl Iterator<Item = Cell<'a>>) -> Result<(), Full> {
+    #[inline]
+    pub(super) fn begin_row(&mut self) -> Result<(), Full> {
         self.starts.push(u32::try_from(self.kinds.len()).map_err(|_| Full)?);
-        for cell in cells {
-            self.texts.push(cell.text)?;
-            self.kinds.push(cell.kind);
-        }
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, cell: Cell) -> Result<(), Full> {
+        if !cell.format.is_empty() {
+            self.push_format(cell.format);
+        }
+        self.kinds.push(cell.kind);
+        self.texts.push(cell.text)
+    }
+
+    /// Formats past the 255th are dropped.
+    fn push_format(&mut self, format: &str) {
+        let (known, numbers) = &mut self.formats;
+        let place = known.iter().position(|known| known == format).unwrap_or(known.len());
+        if let Ok(number) = u8::try_from(place + 1) {
+            known.extend((place == known.len()).then(|| format.into()));
+            numbers.resize(self.kinds.len(), 0);
+            numbers.push(number);
+        }
     }
 
     /// A heading as the input had it.
@@ -102,6 +145,10 @@ impl Carried {
     pub(crate) fn cell(&self, job: usize, column: usize) -> Cell<'_> {
         let at = self.starts[job] as usize + self.places[column];
         let end = self.starts.get(job + 1).map_or(self.kinds.len(), |&next| next as usize);
-        if at < end { Cell { text: self.texts.get(at), kind: self.kinds[at] } } else { Cell::default() }
+        if at >= end {
+            return Cell::default();
+        }
+        let format = self.formats.1.get(at).and_then(|&number| self.formats.0.get(usize::from(number).checked_sub(1)?));
+        Cell { text: self.texts.get(at), kind: self.kinds[at], format: format.map_or("", String::as_str) }
     }
 }

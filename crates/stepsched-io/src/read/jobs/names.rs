@@ -23,10 +23,7 @@ pub(crate) struct NameIndex<'a> {
 impl<'a> NameIndex<'a> {
     pub(crate) fn new(names: &'a Strings) -> Self {
         let hasher = RandomState::default();
-        let mut words: Vec<u64> =
-            names.iter().zip(0..).map(|(name, job)| hasher.hash_one(name) & !INDEX | job).collect();
-        words.sort_unstable();
-        Self { names, hasher, words }
+        Self { names, words: sorted_words(names, &hasher), hasher }
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
@@ -34,6 +31,25 @@ impl<'a> NameIndex<'a> {
         let alike = self.words[self.words.partition_point(|&word| word < hash)..].iter();
         let mut jobs = alike.take_while(|&word| word & !INDEX == hash).map(|word| (word & INDEX) as usize);
         jobs.find(|&job| self.names.get(job) == name)
+    }
+
+    /// The job of each of these names. Both sides are in the order of their hashes, so no step is a jump through memory.
+    pub(crate) fn find_all(&self, wanted: &Strings) -> Vec<Option<u32>> {
+        let (mut jobs, mut rest) = (vec![None; wanted.len()], &self.words[..]);
+        for word in sorted_words(wanted, &self.hasher) {
+            rest = &rest[rest.iter().take_while(|&&own| own < word & !INDEX).count()..];
+            jobs[(word & INDEX) as usize] =
+                rest.first().filter(|&own| own ^ word <= INDEX).map(|own| (own & INDEX) as u32);
+        }
+        for (piece, first) in jobs.chunks_mut(256).zip((0..).step_by(256)) {
+            self.names.prefetch(piece.iter().flatten().map(|&job| job as usize));
+            for (job, name) in piece.iter_mut().zip((first..).map(|entry| wanted.get(entry))) {
+                if job.is_some_and(|job| self.names.get(job as usize) != name) {
+                    *job = self.find(name).map(|job| job as u32);
+                }
+            }
+        }
+        jobs
     }
 
     /// For each job the number to put after its name, or 0. Empty if no name is repeated.
@@ -56,8 +72,14 @@ impl<'a> NameIndex<'a> {
     }
 }
 
+fn sorted_words(names: &Strings, hasher: &RandomState) -> Vec<u64> {
+    let mut words: Vec<u64> = names.iter().zip(0..).map(|(name, job)| hasher.hash_one(name) & !INDEX | job).collect();
+    words.sort_unstable();
+    words
+}
+
 /// Turns the second `A` into `A#2`, and says so.
-pub(super) fn make_distinct(names: &mut Strings, place: impl Fn(usize) -> String) -> Result<Option<Note>, Full> {
+pub(crate) fn make_distinct(names: &mut Strings, place: impl Fn(usize) -> String) -> Result<Option<Note>, Full> {
     // Order numbers usually rise, which settles it in one pass.
     if names.iter().is_sorted_by(|left, right| (left.len(), left) < (right.len(), right)) {
         return Ok(None);

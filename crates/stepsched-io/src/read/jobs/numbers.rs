@@ -5,7 +5,11 @@ use std::ops::Range;
 use stepsched::Time;
 
 use super::roles::{Kind, Role};
-use crate::{Decimal, Unit, decimal::power_of_ten, parse::number::Number};
+use crate::{
+    Colon, Decimal, Unit,
+    decimal::{MOST_PLACES, power_of_ten},
+    parse::number::Number,
+};
 
 /// The fields that every list has. A field is a place in [`Numbers::columns`].
 pub(crate) const BEFORE: usize = 0;
@@ -22,6 +26,8 @@ pub(crate) struct NumberColumn {
     pub(crate) heading: String,
     /// The unit of its plain numbers.
     pub(crate) unit: Option<Unit>,
+    /// What its heading says of `48:30`.
+    pub(super) colon: Option<Colon>,
     /// Its values, unless they stand in [`Numbers::rows`].
     values: Vec<i64>,
     /// By job, as far as the last one that has no value here.
@@ -30,7 +36,7 @@ pub(crate) struct NumberColumn {
 
 impl NumberColumn {
     pub(super) fn new(role: Role, heading: &str, unit: Option<Unit>) -> Self {
-        Self { role, heading: heading.into(), unit, values: Vec::new(), absent: Vec::new() }
+        Self { role, heading: heading.into(), unit, colon: None, values: Vec::new(), absent: Vec::new() }
     }
 }
 
@@ -43,13 +49,15 @@ pub(crate) struct Numbers {
     pub(crate) weight_places: u32,
     /// Some value carried its own unit, so all times are held in seconds.
     pub(crate) in_seconds: bool,
+    /// Some time lost a fraction of a nanosecond on the way to seconds.
+    pub(crate) was_rounded: bool,
 }
 
 impl Numbers {
     pub(super) fn new(unit: Option<Unit>) -> Self {
         let column = |role: Role| NumberColumn::new(role, role.name(), unit);
         let columns = [Role::Before, Role::After, Role::Weight].map(column).into();
-        Self { columns, rows: Vec::new(), time_places: 0, weight_places: 0, in_seconds: false }
+        Self { columns, rows: Vec::new(), time_places: 0, weight_places: 0, in_seconds: false, was_rounded: false }
     }
 
     pub(crate) fn fields(&self) -> Range<usize> {
@@ -92,10 +100,14 @@ impl Numbers {
         absent[job] = is_absent;
     }
 
+    pub(super) fn is_there(&self, job: usize, field: usize) -> bool {
+        self.columns[field].absent.get(job) != Some(&true)
+    }
+
     /// A column of times, with `None` where a job has none.
     pub(crate) fn times(&self, field: usize) -> impl Iterator<Item = Option<Time>> {
-        let is_there = move |job: usize| self.columns[field].absent.get(job) != Some(&true);
-        (0..self.rows.len()).map(move |job| is_there(job).then(|| Time::new(self.ticks(job, field).unsigned_abs())))
+        (0..self.rows.len())
+            .map(move |job| self.is_there(job, field).then(|| Time::new(self.ticks(job, field).unsigned_abs())))
     }
 
     pub(crate) fn fields_of(&self, role: Role) -> impl Iterator<Item = usize> {
@@ -104,18 +116,21 @@ impl Numbers {
 
     /// The columns of durations.
     pub(crate) fn length_fields(&self) -> impl Iterator<Item = usize> + Clone {
-        self.fields().filter(|&field| self.columns[field].role.kind() == Kind::Length)
+        self.fields().filter(|&field| self.columns[field].role.is_duration())
     }
 
     pub(crate) fn get(&self, job: usize, field: usize) -> Decimal {
         Decimal::new(self.ticks(job, field).unsigned_abs().into(), self.places(field))
     }
 
-    /// What a plain 1 is stored as; 0 if plain numbers lack the unit that they need.
+    /// What a plain 1 is stored as; 0 if plain numbers lack the unit that they need, or it is finer than the scale.
     pub(crate) fn one(&self, field: usize) -> i64 {
-        let unit =
-            if self.is_time(field) && self.in_seconds { self.columns[field].unit.map_or(0, Unit::seconds) } else { 1 };
-        (u128::from(unit) * power_of_ten(self.places(field))) as i64
+        let one = if self.is_time(field) && self.in_seconds {
+            self.columns[field].unit.map(Unit::length)
+        } else {
+            Some(Decimal::ONE)
+        };
+        one.and_then(|one| one.on_scale(self.places(field))).unwrap_or(0) as i64
     }
 
     /// Stores a number that is already in the unit of the others.
@@ -148,11 +163,22 @@ impl Numbers {
     }
 
     pub(crate) fn convert_to_seconds(&mut self) -> Result<(), Overflow> {
-        if !self.in_seconds {
-            let unit = |field: usize| self.columns[field].unit.filter(|_| self.is_time(field));
-            self.multiply(self.fields().map(|field| unit(field).map_or(1, Unit::seconds) as i64).collect())?;
-            self.in_seconds = true;
+        if self.in_seconds {
+            return Ok(());
         }
+        // Until now, all times have had one unit.
+        let unit = self.columns[BEFORE].unit.map_or(Decimal::ONE, Unit::length);
+        self.multiply(self.fields().map(|field| if self.is_time(field) { unit.digits() as i64 } else { 1 }).collect())?;
+        let places = self.time_places + unit.places();
+        for field in Vec::from_iter(self.time_fields().filter(|_| places > MOST_PLACES)) {
+            for job in 0..self.rows.len() {
+                let ticks = self.ticks(job, field);
+                let (size, was_rounded) = Decimal::new(ticks.unsigned_abs().into(), places).rounded();
+                *self.ticks_mut(job, field) = ticks.signum() * size.on_scale(MOST_PLACES).unwrap_or(0) as i64;
+                self.was_rounded |= was_rounded;
+            }
+        }
+        (self.time_places, self.in_seconds) = (places.min(MOST_PLACES), true);
         Ok(())
     }
 

@@ -1,6 +1,9 @@
 //! The one list of what a job list's columns can mean.
 
-use crate::parse::heading::{Heading, Suffix};
+use crate::parse::{
+    heading::{Heading, Suffix, TOTALS},
+    per::Per,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -15,6 +18,9 @@ pub(crate) enum Role {
     Machine,
     Date,
     Start,
+    Quantity,
+    Setup,
+    Unit,
     /// One that a shop names by its heading. `-` means that the job cannot start while it applies.
     Durations,
 }
@@ -33,6 +39,8 @@ pub(crate) enum Kind {
     },
     /// Names or numbers of machines, or blank.
     Machines,
+    /// What says more about a row's times.
+    Qualifier,
 }
 
 struct Meaning {
@@ -52,14 +60,20 @@ impl Role {
     /// A job's terms count only on request, since the first release carried such columns along.
     pub(crate) const TERMS: [Self; 6] =
         [Self::Release, Self::Due, Self::Deadline, Self::Machine, Self::Date, Self::Start];
+    /// These change what the times stand for.
+    pub(crate) const MODIFIERS: [Self; 3] = [Self::Quantity, Self::Setup, Self::Unit];
     /// How many roles a user can name.
-    pub(crate) const NAMED: usize = Self::ALWAYS.len() + Self::TERMS.len();
+    pub(crate) const NAMED: usize = Self::ALWAYS.len() + Self::TERMS.len() + Self::MODIFIERS.len();
 
     /// The roles that a user can name, each at the place of its number.
     pub(crate) fn named() -> [Self; Self::NAMED] {
-        std::array::from_fn(|place| {
-            Self::ALWAYS.get(place).copied().unwrap_or_else(|| Self::TERMS[place - Self::ALWAYS.len()])
-        })
+        let mut roles = Self::ALWAYS.into_iter().chain(Self::TERMS).chain(Self::MODIFIERS);
+        std::array::from_fn(|_| roles.next().unwrap_or(Self::Durations))
+    }
+
+    #[inline]
+    pub(crate) fn is_duration(self) -> bool {
+        matches!(self, Self::Before | Self::After | Self::Saving | Self::Durations)
     }
 
     pub(crate) fn is_term(self) -> bool {
@@ -121,6 +135,21 @@ impl Role {
                 Kind::Moment { whole_day: false },
                 "fixed start,actual start,started,started at,start at,start time,begun,beginn",
             ),
+            Self::Quantity => (
+                "quantity",
+                Kind::Qualifier,
+                "qty,order quantity,order qty,job quantity,job qty,quantity ordered,qty ordered,planned quantity,\
+                 planned qty,total quantity,total qty,pieces,pcs,no of pieces,number of pieces,piece count,lot size,\
+                 batch size,lot qty,units,count,menge,auftragsmenge,stückzahl,losgröße,anzahl,stück,quantité,qté,\
+                 cantidad,quantità,aantal,ilość",
+            ),
+            Self::Setup => ("setup", Kind::Length, ""),
+            Self::Unit => (
+                "unit",
+                Kind::Qualifier,
+                "time unit,time units,unit of time,duration unit,duration units,units,uom,unit of measure,zeiteinheit,\
+                 einheit,unité,unidad,unità,eenheid",
+            ),
             Self::Durations => ("durations", Kind::Length, ""),
         };
         Meaning { name, kind, synonyms }
@@ -137,6 +166,16 @@ impl Role {
 
     /// How well a heading fits: 0 for the role's own name, more for a synonym.
     pub(crate) fn rank(self, heading: &Heading) -> Option<usize> {
+        match self.kind() {
+            // The times of whole jobs go before those per piece.
+            Kind::Length => Some(self.rank_by_name(heading)? + if heading.per.is_share() { 10 } else { 0 }),
+            _ => self
+                .rank_by_name(heading)
+                .filter(|_| heading.per == Per::Unsaid || heading.per == Per::Job && self == Self::Quantity),
+        }
+    }
+
+    fn rank_by_name(self, heading: &Heading) -> Option<usize> {
         let is_named = |role: &Self| heading.name.bytes().filter(|&byte| byte != b' ').eq(role.name().bytes());
         // `weight (kg)` is a mass.
         if self.kind() == Kind::Factor && heading.suffix != Suffix::None {
@@ -151,12 +190,14 @@ impl Role {
             }
             (Self::Before, "a") | (Self::Saving, "b") => Some(3),
             (_, name) => {
-                let mut telling = name.split(' ').filter(|word| !FILLERS.split(' ').any(|filler| filler == *word));
+                let is_filler = |word: &&str| FILLERS.split(' ').chain(TOTALS).any(|filler| filler == *word);
+                let mut telling = name.split(' ').filter(|word| !is_filler(word));
                 let word = telling.next().unwrap_or(&heading.remark);
                 if telling.next().is_some() || name.is_empty() {
                     return None;
                 }
-                synonyms.any(|synonym| synonym == word).then_some(2)
+                let says_total = name.split(' ').any(|word| TOTALS.contains(&word));
+                synonyms.any(|synonym| synonym == word).then_some(if says_total { 4 } else { 2 })
             }
         }
     }

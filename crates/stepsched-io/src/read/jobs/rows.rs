@@ -1,20 +1,30 @@
 //! A table's rows to jobs.
 
+use std::borrow::Cow;
+
 use super::{
     carried,
     cell_reader::{CellReader, UNSAVED_FORMULAS},
     header::{Chosen, Header},
     numbers::{AFTER, BEFORE, WEIGHT},
+    pieces,
     roles::{Kind, Role},
+    row_units::{self, RowUnits},
     strings::Strings,
+    summaries,
     totals::{self, Blanks},
 };
 use crate::{
-    Cell, Error, JobList, Note, ReadOptions, Source,
+    Cell, Error, JobList, Note, ReadOptions, Source, TotalsRow,
     error::Recurring,
     message::{Flag, Message, message},
-    parse::{heading::Suffix, number::small_whole},
-    read::table::{self, Measure, Origin, Record, Sink},
+    parse::{
+        duration,
+        heading::{Heading, Suffix},
+        number::{Flaw, small_whole},
+        per::Per,
+    },
+    read::table::{self, Measure, Merged, Origin, Record, Sink},
     text::{listed, quoted, unguarded},
 };
 
@@ -28,6 +38,11 @@ struct JobRows {
     unnamed: Vec<usize>,
     strays: Recurring,
     comments: Recurring,
+    /// By job, as far as the last one whose name is set in.
+    indents: Vec<u32>,
+    row_units: Option<RowUnits>,
+    /// Some cells say more than their digits.
+    is_careful: bool,
 }
 
 /// Where the columns stand in a row.
@@ -38,6 +53,8 @@ struct Places {
     numbers: Vec<Option<usize>>,
     /// For each field, what its heading says of its unit.
     suffixes: Vec<Suffix>,
+    /// For each field, what its heading says that its times are for.
+    pers: Vec<Per>,
     carried: Vec<usize>,
     width: usize,
 }
@@ -53,14 +70,37 @@ impl JobList {
 }
 
 fn read(source: Source, options: &ReadOptions) -> Result<JobList, Error> {
-    let (chosen, reader) = (Chosen::new(options)?, CellReader::new(options));
-    let (origin, places, last_blank, unnamed, strays, comments) = Default::default();
-    let mut rows = JobRows { chosen, reader, origin, places, next_row: 0, last_blank, unnamed, strays, comments };
-    let remarks = table::read(source, options.sheet.as_deref(), &mut rows)?;
+    let (chosen, reader) = (Chosen::new(options)?, CellReader::new(options)?);
+    let (origin, places, next_row, last_blank, unnamed, strays, comments, indents, row_units, is_careful) =
+        Default::default();
+    let mut rows = JobRows {
+        chosen,
+        reader,
+        origin,
+        places,
+        next_row,
+        last_blank,
+        unnamed,
+        strays,
+        comments,
+        indents,
+        row_units,
+        is_careful,
+    };
+    let remarks = table::read(source, options, &mut rows)?;
     rows.reader.notes.splice(..0, remarks.notes);
     rows.reader.listing.wants_byte_order_mark = remarks.wants_byte_order_mark;
+    rows.reader.listing.earlier.set_encoding(remarks.encoding);
+    if let Some(units) = rows.row_units.take() {
+        let per = units.apply(&mut rows.reader, &Vec::from_iter(rows.places.suffixes.iter().map(Suffix::unit)))?;
+        rows.places.pers.iter_mut().filter(|own| **own == Per::Unsaid).for_each(|own| *own = per.clone());
+    }
     rows.reader.settle_marks();
     totals::settle(&mut rows.reader, &rows.origin, rows.last_blank, options.totals_row);
+    if options.totals_row != TotalsRow::No {
+        summaries::settle(&mut rows.reader, &rows.indents);
+    }
+    pieces::settle(&mut rows.reader, &rows.places.pers, &rows.chosen)?;
     rows.unnamed.pop_if(|job| *job == rows.reader.numbers.rows.len());
     rows.add_notes();
     let list = rows.reader.finish()?;
@@ -86,9 +126,11 @@ impl Sink for JobRows {
         let lengths = [Role::Before, header.second()].into_iter().filter(|_| !chosen.has_shop());
         let (mut found, mut renamed) = (Vec::new(), Vec::new());
         found.extend(header.durations().map_err(in_file)?.into_iter().map(|at| (Role::Durations, at)));
-        for role in [Role::Job].into_iter().chain(lengths).chain([Role::Weight]).chain(Role::TERMS) {
+        for role in
+            [Role::Job].into_iter().chain(lengths).chain([Role::Weight]).chain(Role::TERMS).chain(Role::MODIFIERS)
+        {
             let Some(at) = header.column(role).map_err(in_file)? else { continue };
-            if role.rank(&header.headings[at]) != Some(0) {
+            if role.rank(&header.headings[at]) != Some(0) && !Role::MODIFIERS.contains(&role) {
                 let meaning = if role == Role::Saving { " (after = before - saving)" } else { "" };
                 renamed.push(format!("{} as `{}`{meaning}", quoted(header.texts[at]), role.name()));
             }
@@ -103,20 +145,35 @@ impl Sink for JobRows {
         let times = found.iter().filter(|column| matches!(column.0.kind(), Kind::Length | Kind::Moment { .. }));
         let times = times.map(|&(role, at)| (role, header.texts[at], Some(at))).collect();
         let numbers = reader.set_columns(times, (weight.map_or("", |at| header.texts[at]), weight));
-        // Terms are carried too, so that they are written out as they came.
-        let is_carried =
-            |at: &usize| match found.iter().filter(|column| column.1 == *at).map(|column| column.0.is_term()).max() {
-                Some(is_term) => is_term,
-                None => !header.stale.contains(at),
-            };
+        // Terms and modifiers are carried too, so that they are written out as they came.
+        let is_modifier = |role: Role| Role::MODIFIERS.contains(&role);
+        let is_carried = |at: &usize| {
+            let roles = found.iter().filter(|column| column.1 == *at).map(|column| column.0);
+            roles.map(|role| role.is_term() || is_modifier(role)).max().unwrap_or(!header.stale.contains(at))
+        };
         let carried: Vec<usize> = (0..width).filter(is_carried).collect();
-        let terms = found.iter().filter(|column| column.0.is_term());
-        reader.listing.terms = terms.map(|&(role, at)| (role, carried.partition_point(|&other| other < at))).collect();
+        let among_carried = found.iter().map(|&(role, at)| (role, carried.partition_point(|&other| other < at)));
+        reader.listing.terms = among_carried.clone().filter(|column| column.0.is_term()).collect();
+        reader.listing.modifiers = among_carried.filter(|column| is_modifier(column.0)).collect();
+        self.row_units = place(Role::Unit).map(|_| RowUnits::new(chosen.is_named(Role::Unit)));
+        self.is_careful = self.row_units.is_some() || reader.is_word(WEIGHT);
         let of_file = origin.unit()?.map_or(Suffix::None, Suffix::Unit);
-        let own =
-            |place: &Option<usize>| place.map(|at| &header.headings[at].suffix).filter(|own| **own != Suffix::None);
-        let suffixes = numbers.iter().map(|place| own(place).unwrap_or(&of_file).clone()).collect();
-        (self.origin, self.places) = (origin.clone(), Places { job, numbers, suffixes, carried, width });
+        let said = |place: &Option<usize>| {
+            let Some(at) = *place else { return (of_file.clone(), Per::Unsaid) };
+            // A title also spans the names.
+            let group =
+                origin.groups.get(at).filter(|&group| job.is_none_or(|job| origin.groups.get(job) != Some(group)));
+            let Heading { suffix, per, .. } = header.headings[at].clone().under(group.map_or("", String::as_str));
+            (
+                if suffix == Suffix::None { of_file.clone() } else { suffix },
+                if header.stale.is_empty() { per } else { Per::Unsaid },
+            )
+        };
+        let (suffixes, pers) = numbers.iter().map(said).unzip();
+        (self.origin, self.places) = (origin.clone(), Places { job, numbers, suffixes, pers, carried, width });
+        if !header.stale.is_empty() {
+            Role::MODIFIERS.into_iter().for_each(|role| self.chosen.leave_out(role));
+        }
         reader.points_are_usual = origin.points_are_usual();
         reader.listing.origin = Some(origin.clone());
         reader.listing.names = job.map(|_| Strings::default());
@@ -130,21 +187,21 @@ impl Sink for JobRows {
                 .notes
                 .push(Note::info(format!("only the jobs were read; {} did not affect the order", listed(unused))));
         }
-        self.set_units(&self.places.suffixes.clone())
+        self.set_units()
     }
 
     #[inline]
     fn row(&mut self, record: &Record) -> Result<(), Error> {
-        let (ones, is_workbook) = (self.reader.ones, self.origin.is_workbook());
+        let (ones, is_careful) = (self.reader.ones, self.is_careful);
         let [before, after, weight, ..] = self.places.numbers[..] else { return Ok(()) };
         // Nearly every cell is a small whole number, which needs no more than this.
         let quick = |place: Option<usize>, one: i64| match place {
-            Some(place) if one == 0 || is_workbook && record.measure(place) != Measure::None => None,
+            Some(place) if one == 0 || is_careful || !record.is_plain(place) => None,
             Some(place) => small_whole(record.bytes(place))?.checked_mul(one),
             None => Some(one),
         };
         let values = [quick(before, ones[BEFORE]), quick(after, ones[AFTER]), quick(weight, ones[WEIGHT])];
-        if values[BEFORE].is_none() && self.is_no_job(record)? {
+        if record.has_looks() && self.goes_on(record) || values[BEFORE].is_none() && self.is_no_job(record)? {
             return Ok(());
         }
         let [before, after, weight] = values;
@@ -158,6 +215,7 @@ impl Sink for JobRows {
             self.look_past_the_header(Some(job), record);
         }
         if values.contains(&None) {
+            self.take_unit(job, record)?;
             for field in (0..values.len()).filter(|&field| values[field].is_none()) {
                 self.last_blank.numbers[field] = self.take(job, field, record)?.is_empty();
             }
@@ -167,6 +225,20 @@ impl Sink for JobRows {
         }
         self.reader.faults.stop_if_many()
     }
+
+    fn fits(&self, record: &Record) -> bool {
+        let text = |field: usize| record.cell(self.places.numbers[field].unwrap_or_default()).text;
+        let is_time = |text| !matches!(duration::parse(text, None), Err(Flaw::Blank | Flaw::Malformed));
+        self.reader.numbers.length_fields().map(text).any(is_time)
+    }
+
+    fn lacks_names(&self, headings: &Record) -> bool {
+        self.chosen.get(Role::Job).is_none() && !Header::new(headings, &self.chosen).has(Role::Job)
+    }
+
+    fn obeys_encoding(&self) -> bool {
+        true
+    }
 }
 
 impl JobRows {
@@ -175,38 +247,80 @@ impl JobRows {
     fn take<'a>(&mut self, job: usize, field: usize, record: &Record<'a>) -> Result<&'a str, Error> {
         let place = self.places.numbers[field].unwrap_or_default();
         let cell = record.cell(place);
-        match record.measure(place) {
-            Measure::None => self.reader.take_cell(job, field, cell)?,
-            measure => self.take_measured(job, field, cell, measure)?,
+        if record.is_plain(place) {
+            self.pass_on(job, field, cell)?;
+            return Ok(cell.text);
+        }
+        match self.as_shown(field, record, place) {
+            Ok(text) => self.pass_on(job, field, Cell::new(&text, cell.kind))?,
+            Err(problem) => self.reader.fault(job, field, cell.text, problem),
         }
         Ok(cell.text)
     }
 
-    /// Takes a number whose format gives it a unit.
-    fn take_measured(&mut self, job: usize, field: usize, cell: Cell, measure: Measure) -> Result<(), Error> {
-        let (column, is_time) = (&self.reader.numbers.columns[field], self.reader.numbers.is_time(field));
-        let text = match measure {
-            Measure::Time(_) | Measure::Foreign if !is_time && self.chosen.get(column.role).is_none() => Err(message!(
-                ", shown with a unit such as kg; weigh jobs by it with {with}, or leave it out with {without}",
-                with = Flag::column(column.role.name(), &quoted(&column.heading)),
-                without = Flag::column(column.role.name(), "")
-            )),
-            _ if !is_time => Ok(cell.text.into()),
-            Measure::Time(unit) if column.unit == Some(unit) => Ok(cell.text.into()),
-            _ => measure.on_time(cell.text).map_err(Message::from),
-        };
-        match text {
-            Ok(text) => self.reader.take_cell(job, field, Cell { text: &text, ..cell })?,
-            Err(problem) => self.reader.fault(job, field, cell.text, problem),
+    #[inline]
+    fn pass_on(&mut self, job: usize, field: usize, cell: Cell) -> Result<(), Error> {
+        match &mut self.row_units {
+            _ if self.reader.is_word(field) => self.reader.take_word(job, cell.text),
+            Some(units) if field != WEIGHT => units.hold(job, field, cell)?,
+            _ => self.reader.take_cell(job, field, cell)?,
         }
         Ok(())
     }
 
+    /// A workbook's cell with what its format says of it.
+    fn as_shown<'a>(&self, field: usize, record: &Record<'a>, place: usize) -> Result<Cow<'a, str>, Message> {
+        let (column, text) = (&self.reader.numbers.columns[field], record.saved(place)?.text);
+        match record.measure(place) {
+            _ if field != WEIGHT => {}
+            Measure::Time(_) | Measure::Foreign if self.chosen.get(column.role).is_none() => {
+                return Err(message!(
+                    ", shown with a unit such as kg; weigh jobs by it with {with}, or leave it out with {without}",
+                    with = Flag::column(column.role.name(), &quoted(&column.heading)),
+                    without = Flag::column(column.role.name(), "")
+                ));
+            }
+            Measure::Date { .. } => return Err(", shown as a date; format the cell as a plain number".into()),
+            _ => return Ok(text.into()),
+        }
+        let time = record.time(place)?;
+        let in_own_unit = column
+            .unit
+            .is_some_and(|unit| time.strip_suffix(unit.name()).is_some_and(|it| it.strip_suffix(' ') == Some(text)));
+        Ok(if in_own_unit && self.row_units.is_none() { text.into() } else { time })
+    }
+
+    /// Takes a row's unit, for as long as all are units of time.
+    fn take_unit(&mut self, job: usize, record: &Record) -> Result<(), Error> {
+        let (Some(units), Some(column)) = (&mut self.row_units, self.reader.listing.modifier(Role::Unit)) else {
+            return Ok(());
+        };
+        let is_unit = units.push(record.cell(self.places.carried[column]).text);
+        if !is_unit && self.chosen.is_named(Role::Unit) {
+            let listing = &self.reader.listing;
+            self.reader.faults.add(job, || listing.about(job, column) + "; write a unit such as s, min or h");
+        } else if let Some(units) = self.row_units.take_if(|_| !is_unit) {
+            self.is_careful = self.reader.is_word(WEIGHT);
+            units.ignore(&mut self.reader)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the row is only the lower part of the job above it, or of the header.
+    fn goes_on(&self, record: &Record) -> bool {
+        let times = self.reader.numbers.length_fields().filter_map(|field| self.places.numbers[field]);
+        let filled = (0..record.len()).filter(|&column| !record.cell(column).text.is_empty());
+        record.goes_on(times)
+            && self.places.job.map_or_else(|| record.goes_on(filled), |job| record.goes_on([job].into_iter()))
+    }
+
     /// Takes what is said of the unit of each field.
-    fn set_units(&mut self, suffixes: &[Suffix]) -> Result<(), Error> {
+    fn set_units(&mut self) -> Result<(), Error> {
+        let (suffixes, columns) = (&self.places.suffixes, &mut self.reader.numbers.columns);
+        columns.iter_mut().zip(suffixes).for_each(|(column, suffix)| column.colon = suffix.colon());
         let numbers = &self.reader.numbers;
         let has_own = |&field: &usize| {
-            !numbers.columns[field].role.is_term() || !matches!(suffixes[field], Suffix::None | Suffix::Remark)
+            numbers.columns[field].role.is_duration() || !matches!(suffixes[field], Suffix::None | Suffix::Remark)
         };
         let of_times: Vec<&Suffix> = numbers.time_fields().filter(has_own).map(|field| &suffixes[field]).collect();
         let foreign =
@@ -214,7 +328,7 @@ impl JobRows {
         if let Some(word) = foreign {
             // Columns in the same measure can be compared as plain numbers.
             let has_unit = numbers.time_fields().any(|field| numbers.columns[field].unit.is_some());
-            if of_times.windows(2).any(|pair| pair[0] != pair[1]) || has_unit || word.contains([':', '%', '/']) {
+            if of_times.windows(2).any(|pair| pair[0] != pair[1]) || has_unit || word.contains(['%', '/']) {
                 let fix = "give the columns of times in s, min, h, d or h:mm:ss";
                 return Err(Error::input(format!("{}: a heading has the unit `{word}`; {fix}", self.origin.name)));
             }
@@ -234,14 +348,15 @@ impl JobRows {
         } else if record.len() == 1 && self.origin.separator.is_some() && record.cell(0).text.starts_with("# ") {
             self.comments.add(|| format!("{}: skipped the comment", self.origin.place(record.number)));
             return Ok(true);
-        } else if !self.reader.numbers.rows.is_empty() || self.origin.is_json {
+        } else if !self.reader.numbers.rows.is_empty() || self.origin.is_exact() {
             return Ok(false);
         }
         // In a row of units, a dash stands for none. A job would have a name.
         let is_unnamed = self.places.job.is_some_and(|column| record.cell(column).text.is_empty());
         let text = |field: usize| self.places.numbers[field].map_or("", |place| record.cell(place).text);
         let unit = |field: usize| {
-            Some(Suffix::parse(text(field))).filter(|suffix| !matches!(suffix, Suffix::None | Suffix::Remark))
+            let Heading { suffix, per, .. } = Heading::parse(&format!("({})", text(field)));
+            (!matches!(suffix, Suffix::None | Suffix::Remark)).then_some((suffix, per))
         };
         let numbers = &self.reader.numbers;
         let has_no_units =
@@ -249,10 +364,14 @@ impl JobRows {
         if !has_no_units && numbers.length_fields().any(|field| unit(field).is_none()) {
             return Ok(false);
         }
-        let suffixes: Vec<Suffix> =
-            numbers.fields().map(|field| unit(field).unwrap_or_else(|| self.places.suffixes[field].clone())).collect();
+        for (field, (suffix, per)) in Vec::from_iter(numbers.fields().filter_map(|field| Some((field, unit(field)?)))) {
+            self.places.suffixes[field] = suffix;
+            if per != Per::Unsaid {
+                self.places.pers[field] = per;
+            }
+        }
         self.reader.notes.push(Note::info(format!("{}: read as the columns' units", self.origin.place(record.number))));
-        if has_no_units { Ok(true) } else { self.set_units(&suffixes).map(|()| true) }
+        if has_no_units { Ok(true) } else { self.set_units().map(|()| true) }
     }
 
     #[inline]
@@ -262,23 +381,62 @@ impl JobRows {
             let cell = record.cell(column);
             Cell { text: if is_text_file { unguarded(cell.text) } else { cell.text }, ..cell }
         };
-        let listing = &mut self.reader.listing;
-        if let (Some(column), Some(names)) = (self.places.job, &mut listing.names) {
-            match cell(column).text {
-                "" => {
-                    self.last_blank.name = true;
-                    self.unnamed.push(job);
-                    names.push(&format!("row {}", record.number))?;
-                }
-                name => names.push(name)?,
+        if let Some(column) = self.places.job {
+            let name = cell(column).text;
+            if record.has_looks() || name.len() != record.bytes(column).len() || name.is_empty() {
+                self.keep_unusual_name(job, record, column, name)?;
+            } else if let Some(names) = &mut self.reader.listing.names {
+                names.push(name)?;
             }
         }
-        if !self.places.carried.is_empty() {
-            listing
-                .carried
-                .push_row(self.places.carried.iter().take_while(|&&at| at < record.len()).map(|&at| cell(at)))?;
+        if self.places.carried.is_empty() {
+            return Ok(());
+        }
+        let CellReader { listing, faults, .. } = &mut self.reader;
+        listing.carried.begin_row()?;
+        for (column, &at) in self.places.carried.iter().enumerate().take_while(|place| *place.1 < record.len()) {
+            if record.is_plain(at) {
+                listing.carried.push(cell(at))?;
+                continue;
+            }
+            let role = listing.terms.iter().chain(&listing.modifiers).find(|role| role.1 == column).map(|role| role.0);
+            // A time has its fault as a number, and a quantity or a unit only if it counts.
+            if role == Some(Role::Machine)
+                && let Err(problem) = record.saved(at)
+            {
+                faults.add(job, || format!("{}: `machine` is {}{problem}", listing.place(job), quoted(cell(at).text)));
+            }
+            match role {
+                None | Some(Role::Machine) => listing.carried.push(record.carried(at, true, &mut String::new()))?,
+                Some(Role::Quantity) if record.look(at).is_unsaved => listing.carried.push(cell(at))?,
+                _ => listing.carried.push(record.carried(at, false, &mut String::new()))?,
+            }
         }
         Ok(())
+    }
+
+    /// Keeps a name that may be blank, set in, merged, or shown by a format.
+    fn keep_unusual_name(&mut self, job: usize, record: &Record, column: usize, own: &str) -> Result<(), Error> {
+        let CellReader { listing, faults, .. } = &mut self.reader;
+        if let Err(problem) = record.saved(column) {
+            faults.add(job, || format!("{}: the name is {}{problem}", listing.place(job), quoted(own)));
+        }
+        let (shown, by_row) = (record.shown(column), || format!("row {}", record.number));
+        if record.look(column).merged != Merged::No {
+            listing.earlier.push(job, by_row());
+        } else if shown.is_some() {
+            listing.earlier.push(job, own.into());
+        }
+        if let indent @ 1.. = record.indent(column)
+            && !own.is_empty()
+        {
+            self.indents.resize(job, 0);
+            self.indents.push(indent as u32);
+        }
+        self.last_blank.name = own.is_empty();
+        self.unnamed.extend(own.is_empty().then_some(job));
+        let name = shown.or_else(|| own.is_empty().then(by_row));
+        Ok(listing.names.get_or_insert_default().push(name.as_deref().unwrap_or(own))?)
     }
 
     /// In a text file, a cell under no heading means that the others have slipped.
@@ -344,6 +502,10 @@ impl JobRows {
                 column = Flag::column("due", "\"HEADING\"")
             )));
         }
+        notes.extend(
+            row_units::overlooked(listing, numbers.rows.len())
+                .filter(|_| !numbers.in_seconds && self.chosen.get(Role::Unit).is_none()),
+        );
         notes.extend(carried::settle(listing, &self.places.carried, numbers.rows.len()));
     }
 }

@@ -1,5 +1,7 @@
 //! Many short texts in one allocation.
 
+use std::hint::black_box;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Strings {
     text: String,
@@ -41,6 +43,12 @@ impl Strings {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
         let mut start = 0;
         self.ends.iter().map(move |&end| &self.text[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+
+    /// Loads these texts into the cache. A schedule visits them at random; in a tight loop the misses overlap.
+    pub(crate) fn prefetch(&self, indices: impl Iterator<Item = usize> + Clone) {
+        black_box(indices.clone().fold(0, |sum, index| sum ^ self.range(index).0));
+        black_box(indices.fold(0, |sum, index| sum ^ self.text.as_bytes().get(self.range(index).0).unwrap_or(&0)));
     }
 
     /// All the texts, run together.

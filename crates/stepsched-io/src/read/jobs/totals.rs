@@ -35,7 +35,7 @@ pub(super) fn settle(reader: &mut CellReader, origin: &Origin, blanks: Blanks, c
     let name = listing.names.as_ref().map(|names| if blanks.name { "" } else { names.get(last) });
     let foot = match choice {
         TotalsRow::Yes => Foot::Totals,
-        _ if origin.is_json && !name.is_some_and(is_total_word) => Foot::Job,
+        _ if origin.is_exact() && !name.is_some_and(is_total_word) => Foot::Job,
         _ => judge(numbers, name, listing.names.as_ref().map_or("", |names| names.get(0)), blanks.numbers),
     };
     let label = name.filter(|name| !name.is_empty()).map_or_else(|| "the last row".into(), quoted);

@@ -14,6 +14,7 @@ const MOST_GROWTH: u64 = 200;
 /// A row of 1 MiB, with room for its markup.
 const LONGEST_ELEMENT: usize = 16 << 20;
 const DEEPEST: usize = 100;
+pub(super) const NEVER_READ: &str = "customxml/";
 
 pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -36,8 +37,14 @@ pub(super) fn allowance(size: usize) -> u64 {
     (size as u64 * MOST_GROWTH).clamp(64 * MIB, MOST_UNPACKED)
 }
 
-pub(super) fn measure(name: &str, archive: &mut Archive, mut allowance: u64, is_ods: bool) -> Result<(), Error> {
-    let mut parts = Vec::new();
+/// Gives the indices of the parts that may have merged cells.
+pub(super) fn measure(
+    name: &str,
+    archive: &mut Archive,
+    mut allowance: u64,
+    is_ods: bool,
+) -> Result<Vec<usize>, Error> {
+    let (mut parts, mut may_merge) = (Vec::new(), Vec::new());
     for index in 0..archive.len() {
         let part = archive.by_index_raw(index).map_err(|cause| damaged(name, cause))?;
         let path = String::from_utf8_lossy(part.name_raw()).to_lowercase();
@@ -57,16 +64,18 @@ pub(super) fn measure(name: &str, archive: &mut Archive, mut allowance: u64, is_
             )));
         }
         allowance -= part.size();
-        if path.ends_with(".xml") || path.ends_with(".rels") {
+        // Power Pivot and other add-ins keep data of their own here, which is never read.
+        if (path.ends_with(".xml") || path.ends_with(".rels")) && !path.starts_with(NEVER_READ) {
             parts.push((index, part.size()));
         }
     }
     for (index, declared) in parts {
         let part = archive.by_index(index).map_err(|cause| damaged(name, cause))?;
         // In xlsx a row or a shared string lies two levels down. The reader of ods counts its own rows.
-        let mut shape = Shape { level: if is_ods { DEEPEST } else { 2 }, depth: 0, length: 0, previous: 0 };
+        let mut shape =
+            Shape { level: if is_ods { DEEPEST } else { 2 }, depth: 0, length: 0, previous: 0, may_merge: false };
         match io::copy(&mut part.take(declared + 1), &mut shape) {
-            Ok(size) if size <= declared => {}
+            Ok(size) if size <= declared => may_merge.extend(shape.may_merge.then_some(index)),
             Ok(_) => return Err(damaged(name, "it unpacks to more than it declares")),
             Err(_) if shape.length > LONGEST_ELEMENT => {
                 return Err(Error::input(format!("{name} has a row that is longer than 1 MiB; shorten it")));
@@ -74,7 +83,7 @@ pub(super) fn measure(name: &str, archive: &mut Archive, mut allowance: u64, is_
             Err(cause) => return Err(damaged(name, cause)),
         }
     }
-    Ok(())
+    Ok(may_merge)
 }
 
 /// Follows the nesting of the XML written to it, and fails if that is too deep or an element is too long.
@@ -84,12 +93,15 @@ struct Shape {
     /// The bytes since a tag last closed at `level` or above.
     length: usize,
     previous: u8,
+    /// It has the middle of `mergeCell`. Those stand after the cells, so without this hint every sheet is read twice.
+    may_merge: bool,
 }
 
 impl Write for Shape {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.length += bytes.len();
-        for &byte in bytes {
+        // Without its zeros, the markup of UTF-16 is that of UTF-8.
+        for &byte in bytes.iter().filter(|&&byte| byte != 0) {
             match (std::mem::replace(&mut self.previous, byte), byte) {
                 (b'<', b'/') | (b'/', b'>') => {
                     self.depth = self.depth.saturating_sub(1);
@@ -97,6 +109,7 @@ impl Write for Shape {
                 }
                 (b'<', b'?' | b'!') => {}
                 (b'<', _) => self.depth += 1,
+                (b'e', b'C') => self.may_merge = true,
                 _ => {}
             }
         }

@@ -5,10 +5,11 @@ use csv_core::{ReadFieldResult, ReaderBuilder};
 use super::{
     CellKind, Origin, Record, RecordBuffer, Sink,
     decode::{PIECE, TextStream},
+    finder::{Finder, HEADER_WITHIN},
     record::Span,
-    sink::{Finder, HEADER_WITHIN, LONGEST_ROW, row_too_long},
+    sink::{LONGEST_ROW, row_too_long},
 };
-use crate::Error;
+use crate::{Error, Note};
 
 const SEPARATORS: [u8; 5] = *b",;\t| ";
 
@@ -52,7 +53,7 @@ impl Splitter {
                     start = at as u32 + 1;
                 } else if byte == b'\n' || byte == b'\r' {
                     self.spans.push(cell);
-                    return Some((Record { number, text, spans: &self.spans }, past_line_end(text, at)?));
+                    return Some((Record { number, text, spans: &self.spans, looks: &[] }, past_line_end(text, at)?));
                 } else if byte == b'"' || byte == separator {
                     return self.split_quoted(text, number);
                 }
@@ -70,7 +71,9 @@ impl Splitter {
         let mut at = 0;
         loop {
             // People type a space after the separator, also before a quote.
-            at += text.as_bytes()[at..].iter().position(|&byte| byte != b' ')?;
+            let spaces = text.as_bytes()[at..].iter().position(|&byte| byte != b' ')?;
+            // Before other text, they may be an indent.
+            at += if self.separator == b' ' || b"\"\n\r".contains(&text.as_bytes()[at + spaces]) { spaces } else { 0 };
             if matches!(text.as_bytes()[at], b'\n' | b'\r') {
                 self.unquoted.push("", CellKind::Text);
                 return Some((self.unquoted.record(number), past_line_end(text, at)?));
@@ -149,11 +152,16 @@ fn find_separator(text: &str, sink: &dyn Sink) -> Result<u8, u8> {
 }
 
 /// Sends every row to the sink. `text` is what has been read from the stream so far.
-pub(super) fn read(name: &str, mut text: String, stream: &mut TextStream, sink: &mut dyn Sink) -> Result<(), Error> {
+pub(super) fn read(
+    name: &str,
+    mut text: String,
+    stream: &mut TextStream,
+    sink: &mut dyn Sink,
+) -> Result<Vec<Note>, Error> {
     let mut more = true;
     let mut fill = |text: &mut String, wanted: usize| {
         while more && text.len() < wanted {
-            more = stream.read_into(text).map_err(|cause| Error::io("read", name, &cause))?;
+            more = stream.read_into(text)?;
             if !more {
                 text.push('\n');
             }
@@ -196,7 +204,7 @@ pub(super) fn read(name: &str, mut text: String, stream: &mut TextStream, sink: 
             let fix = "close it, and double any quote inside a cell";
             return Err(Error::input(format!("{name}, row {number}: a quote is opened and never closed; {fix}")));
         } else if !more {
-            return if as_lines || finder.found() { Ok(()) } else { Err(finder.no_header()) };
+            return if as_lines && !finder.found() { Ok(Vec::new()) } else { finder.finish() };
         }
         text.drain(..text.len() - left);
         more = fill(&mut text, left + 1)?;

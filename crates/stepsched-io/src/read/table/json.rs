@@ -11,7 +11,9 @@ use serde_json::value::RawValue;
 use super::{
     CellKind, Origin, RecordBuffer, Sink,
     decode::TextStream,
-    sink::{Finder, LONGEST_ROW, WIDEST, row_too_long},
+    finder::Finder,
+    frame::{are_names, offer_header},
+    sink::{LONGEST_ROW, WIDEST, row_too_long},
 };
 use crate::{Error, Note, text::quoted};
 
@@ -43,7 +45,7 @@ pub(super) fn read(
 ) -> Result<Vec<Note>, Error> {
     let mut gauge = Gauge::default();
     gauge.measure(name, &text)?;
-    while stream.read_into(&mut text).map_err(|cause| Error::io("read", name, &cause))? {
+    while stream.read_into(&mut text)? {
         gauge.measure(name, &text)?;
     }
     let values: Result<Vec<&RawValue>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
@@ -53,7 +55,7 @@ pub(super) fn read(
         [object] => send_object(object, &mut finder)?,
         ref lines => send_list(lines, &mut finder)?,
     }
-    if finder.found() { Ok(finder.notes) } else { Err(finder.no_header()) }
+    finder.finish()
 }
 
 /// Refuses deep nesting and endless values while the text is still coming in.
@@ -134,6 +136,7 @@ fn cell(value: &RawValue) -> (Cow<'_, str>, CellKind) {
         [b'"', ..] if !text.contains('\\') => (text[1..text.len() - 1].into(), CellKind::Text),
         [b'"', ..] => (serde_json::from_str::<String>(text).map_or(text.into(), Cow::from), CellKind::Text),
         [b'-' | b'0'..=b'9', ..] => (text.into(), CellKind::Number),
+        b"true" | b"false" => (text.into(), CellKind::Boolean),
         _ => (text.into(), CellKind::Text),
     }
 }
@@ -229,6 +232,13 @@ fn send_object(object: &RawValue, finder: &mut Finder) -> Result<(), Error> {
     }
     finder.origin.fields =
         plain.iter().take(WIDEST).map(|field| (cell(field.0).0.into(), cell(field.1).0.into())).collect();
+    let field = |wanted: &str| nested.iter().find(|field| cell(field.0).0 == wanted).map(|field| field.1);
+    if let (Some(columns), Some(data)) = (field("columns"), field("data")) {
+        send_split(columns, field("index"), data, finder)?;
+        if finder.found() {
+            return Ok(());
+        }
+    }
     let holds = |value: &RawValue, signs: &[char]| {
         value.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(signs))
     };
@@ -242,27 +252,82 @@ fn send_object(object: &RawValue, finder: &mut Finder) -> Result<(), Error> {
             send_list(&parse::<Vec<_>>(list, name)?, finder)?;
         }
     }
-    // Jobs called `A` and `B` must not be taken for the columns `a` and `b`, so jobs by name come first.
-    if !finder.found() && nested.iter().all(|field| field.1.get().starts_with('{')) {
-        let mut keys = RecordBuffer::default();
-        keys.push("name", CellKind::Text);
-        parse::<Fields>(nested[0].1, name)?
-            .0
-            .iter()
-            .take(WIDEST)
-            .for_each(|field| keys.push(&cell(field.0).0, CellKind::Text));
-        if finder.sink.is_header(&keys.record(0)) {
-            let (names, entries): (Vec<_>, Vec<_>) = nested.into_iter().unzip();
-            return send_objects(&entries, Some(&names), finder);
-        }
+    if !finder.found()
+        && nested.iter().all(|field| field.1.get().starts_with('{'))
+        && holds_jobs_by_name(&nested, finder)?
+    {
+        let (names, entries): (Vec<_>, Vec<_>) = nested.into_iter().unzip();
+        return send_objects(&entries, Some(&names), finder);
     }
     if finder.found() || nested.len() > WIDEST { Ok(()) } else { send_columns(&nested, finder) }
+}
+
+/// Whether an object of objects holds jobs by name, and not columns. Jobs called `A` and `B` also pass for the paper's
+/// columns `a` and `b`, so where both ways fit, the one with the plainer headings counts.
+fn holds_jobs_by_name(outer: &[(&RawValue, &RawValue)], finder: &mut Finder) -> Result<bool, Error> {
+    let inner = parse::<Fields>(outer[0].1, &finder.origin.name)?.0;
+    let plainness = |fields: &[(&RawValue, &RawValue)]| {
+        let tests: [fn(&str) -> bool; 3] = [|_| true, |key| !matches!(key, "A" | "B"), |key| key.len() > 1];
+        let is_header = |counts: &fn(&str) -> bool| {
+            let (mut headings, keys) =
+                (RecordBuffer::default(), fields.iter().take(WIDEST).map(|field| cell(field.0).0));
+            keys.filter(|key| counts(key)).chain(["name".into()]).for_each(|key| headings.push(&key, CellKind::Text));
+            finder.sink.is_header(&headings.record(0))
+        };
+        tests.iter().filter(|test| is_header(test)).count()
+    };
+    let (by_name, by_column) = (plainness(&inner), plainness(outer));
+    if by_name > 0 && by_name == by_column {
+        let (name, first) = (&finder.origin.name, outer[0].0.get());
+        finder
+            .notes
+            .push(Note::warning(format!("{name}: took {first} for a job; if it is a column, save a list of jobs")));
+    }
+    Ok(by_name > 0 && by_name >= by_column)
+}
+
+/// `{"columns": [...], "index": [...], "data": [[...], ...]}`, as pandas writes it with `orient="split"`.
+fn send_split(columns: &RawValue, index: Option<&RawValue>, data: &RawValue, finder: &mut Finder) -> Result<(), Error> {
+    let name = &finder.origin.name.clone();
+    let list = |value| parse::<Vec<&RawValue>>(value, name);
+    let (Ok(columns), Ok(rows), labels) = (list(columns), list(data), index.and_then(|index| list(index).ok())) else {
+        return Ok(());
+    };
+    if rows.first().is_none_or(|row| !row.get().starts_with('[')) {
+        return Ok(());
+    }
+    let labels =
+        labels.filter(|labels| labels.len() == rows.len() && are_names(labels.iter().map(|label| cell(label).0)));
+    send_header(columns.iter().copied(), labels.is_some(), finder)?;
+    let labels = labels.filter(|_| finder.origin.has_labels).unwrap_or_default();
+    for (index, row) in rows.into_iter().enumerate().take(if finder.found() { usize::MAX } else { 0 }) {
+        let cells = list(row)?;
+        if cells.len() != columns.len() {
+            let place = finder.origin.place(index + 1);
+            return Err(Error::input(format!("{place} does not line up with the columns; give it a value for each")));
+        }
+        send_row(cells.into_iter().chain(labels.get(index).copied()).map(cell), index + 1, finder)?;
+    }
+    Ok(())
+}
+
+fn send_header<'a>(
+    keys: impl Iterator<Item = &'a RawValue>,
+    has_labels: bool,
+    finder: &mut Finder,
+) -> Result<(), Error> {
+    let mut headings = RecordBuffer::default();
+    keys.take(WIDEST).for_each(|key| headings.push(&cell(key).0, CellKind::Text));
+    offer_header(&mut headings, has_labels, finder)
 }
 
 /// `{"before": [16, 18], ...}`, or as pandas writes it, `{"before": {"0": 16, "1": 18}, ...}`.
 fn send_columns(fields: &[(&RawValue, &RawValue)], finder: &mut Finder) -> Result<(), Error> {
     let name = &finder.origin.name.clone();
-    send_row(fields.iter().map(|field| cell(field.0)), 0, finder)?;
+    let labels =
+        parse::<Fields>(fields[0].1, name).map_or(Vec::new(), |first| first.0.iter().map(|field| field.0).collect());
+    let has_labels = !labels.is_empty() && are_names(labels.iter().map(|label| cell(label).0));
+    send_header(fields.iter().map(|field| field.0), has_labels, finder)?;
     if !finder.found() {
         return Ok(());
     }
@@ -282,6 +347,7 @@ fn send_columns(fields: &[(&RawValue, &RawValue)], finder: &mut Finder) -> Resul
             )));
         }
     }
+    columns.extend(finder.origin.has_labels.then_some(labels));
     for index in 0..columns[0].len() {
         send_row(columns.iter().map(|column| cell(column[index])), index + 1, finder)?;
     }

@@ -1,4 +1,4 @@
-//! What a workbook shows beside a number, as in `20%` or `5 h`. Only the cell's format holds it.
+//! What a number format makes of a number, as in `20%`, `5 h` or `1h30`.
 
 use crate::{Unit, parse::heading::Suffix};
 
@@ -13,80 +13,43 @@ pub(crate) enum Measure {
     Foreign,
     /// Any other word.
     Word,
+    /// Something stands between the digits, as when 130 is shown as `1h30`.
+    Parted,
+    /// Days, shown as a length of time or a time of day.
+    Clock {
+        has_seconds: bool,
+    },
+    /// Days, shown on the calendar.
+    Date {
+        has_time: bool,
+    },
 }
 
 impl Measure {
-    /// From a cell as it is shown, with or without its digits.
+    /// From the text that stands beside the digits.
     pub(super) fn of_shown(text: &str) -> Self {
         if text.contains('%') {
             return Self::Percent;
         } else if text.contains(|sign| matches!(sign, '$' | '¢'..='¥' | '₠'..='⃀')) {
             return Self::Money;
         }
-        match text.trim_matches(|letter: char| !letter.is_alphabetic()) {
-            // The E of an exponent.
-            "" | "E" | "e" => Self::None,
-            words => match Suffix::parse(words) {
-                Suffix::Unit(unit) => Self::Time(unit),
-                Suffix::Foreign(_) => Self::Foreign,
-                Suffix::None | Suffix::Remark => Self::Word,
-            },
+        match Suffix::parse(text.trim_matches(|letter: char| !letter.is_alphabetic())) {
+            Suffix::None => Self::None,
+            Suffix::Unit(unit) => Self::Time(unit),
+            Suffix::Foreign(_) => Self::Foreign,
+            Suffix::Colon(_) | Suffix::Remark => Self::Word,
         }
     }
 
-    /// From an xlsx number format such as `0.0" h"`. Its first section, for positive numbers, decides.
-    pub(super) fn of_format(code: &str) -> Self {
-        let (mut letters, mut shown) = (code.chars(), String::new());
-        while let Some(letter) = letters.next() {
-            match letter {
-                ';' => break,
-                '"' => shown.extend(letters.by_ref().take_while(|&letter| letter != '"')),
-                '\\' => shown.extend(letters.next()),
-                // These only pad, by the width of the next letter.
-                '_' | '*' => _ = letters.next(),
-                '[' => {
-                    let inside: String = letters.by_ref().take_while(|&letter| letter != ']').collect();
-                    // `[$€-407]` is a currency, and `[$-407]` only a language.
-                    if inside.starts_with('$') && !inside.starts_with("$-") {
-                        return Self::Money;
-                    }
-                }
-                _ if letter.is_ascii_alphanumeric() => {}
-                _ => shown.push(letter),
-            }
-        }
-        Self::of_shown(&shown)
-    }
-
-    /// A number that stands for a time, with its unit. The error completes a sentence that has named the cell.
-    pub(crate) fn on_time(self, number: &str) -> Result<String, String> {
-        let what = match self {
-            Self::None => return Ok(number.into()),
-            Self::Time(unit) => return Ok(format!("{number} {unit}")),
-            Self::Percent => "as a percentage",
-            Self::Money => "as money",
-            Self::Foreign | Self::Word => "with a unit other than s, min, h or d",
+    /// From the letters `d`, `m`, `y`, `h` and `s` of a format, in their order. An `m` beside hours or seconds is minutes.
+    pub(super) fn of_calendar(letters: &str) -> Self {
+        let is_month = |at: usize| {
+            !letters[..at].trim_end_matches('m').ends_with('h')
+                && !letters[at..].trim_start_matches('m').starts_with('s')
         };
-        Err(format!(", shown {what}; enter a time, and format the cell as a plain number or a time"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn formats_show_their_measure() {
-        let plain = ["General", "0.00E+00", "#,##0_);(#,##0)", "[$-407]0", "[Red]0;0;\"nil\"", "_-* #,##0\\ _€_-", "@"];
-        for (codes, measure) in [
-            (&plain[..], Measure::None),
-            (&["0\" h\"", "0.0\\ \\h", "General\" Std.\""], Measure::Time(Unit::Hour)),
-            (&["0.0%", "0\" %\""], Measure::Percent),
-            (&["\"$\"#,##0.00", "0\\ [$kr-41D]", "0 €"], Measure::Money),
-            (&["0\" kg\"", "0\" pcs/h\""], Measure::Foreign),
-            (&["0\" points\""], Measure::Word),
-        ] {
-            codes.iter().for_each(|code| assert_eq!(Measure::of_format(code), measure, "{code}"));
+        match letters.contains('y') || letters.match_indices('m').any(|(at, _)| is_month(at)) {
+            true => Self::Date { has_time: letters.contains(['h', 's']) },
+            false => Self::Clock { has_seconds: letters.contains(['s', 'd']) || !letters.contains("hm") },
         }
     }
 }

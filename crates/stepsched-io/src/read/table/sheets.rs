@@ -1,14 +1,17 @@
 //! Picks one table out of a workbook's sheets, and gathers its cells into rows.
 
 use super::{
-    CellKind, Measure, RecordBuffer,
-    sink::{Finder, LONGEST_ROW, WIDEST, row_too_long},
+    Cell, RecordBuffer,
+    finder::Finder,
+    merges::Merges,
+    record::Look,
+    sink::{LONGEST_ROW, WIDEST, row_too_long},
 };
 use crate::{
-    Decimal, Error, Note,
+    Error, Note, ReadOptions,
     format::CONTINUED,
-    message::message,
-    text::{listed, quoted},
+    message::{Flag, message},
+    text::{counted, listed, quoted},
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,17 +35,22 @@ pub(super) struct Sheets<'a> {
     current: Use,
     cells: RecordBuffer,
     row: usize,
+    is_hidden: bool,
+    skips_hidden: bool,
+    /// How many rows of the table are hidden.
+    hidden: usize,
+    pub(super) merges: Merges,
     rows_probed: usize,
     /// The bytes that rows may still come to. Shared strings and repeats let a tiny file stand for any amount.
     allowance: u64,
 }
 
 impl<'a> Sheets<'a> {
-    pub(super) fn new(finder: Finder<'a>, wanted: Option<&'a str>, allowance: u64) -> Self {
+    pub(super) fn new(finder: Finder<'a>, options: &'a ReadOptions, allowance: u64) -> Self {
         Self {
             file: finder.origin.name.clone(),
             finder,
-            wanted,
+            wanted: options.sheet.as_deref(),
             as_names: false,
             names: Vec::new(),
             read: None,
@@ -50,6 +58,10 @@ impl<'a> Sheets<'a> {
             current: Use::Skip,
             cells: RecordBuffer::default(),
             row: 0,
+            is_hidden: false,
+            skips_hidden: options.skip_hidden,
+            hidden: 0,
+            merges: Merges::default(),
             rows_probed: 0,
             allowance,
         }
@@ -79,7 +91,7 @@ impl<'a> Sheets<'a> {
             self.finder.restart(format!("{}, sheet {}", self.file, quoted(name)));
             self.read = Some(self.names.len() - 1);
         }
-        self.rows_probed = 0;
+        (self.rows_probed, self.merges) = Default::default();
         self.cells.clear();
     }
 
@@ -88,23 +100,27 @@ impl<'a> Sheets<'a> {
         self.current != Use::Skip
     }
 
-    /// Rows count from 1, columns from 0.
-    pub(super) fn cell(
-        &mut self,
-        row: usize,
-        column: usize,
-        text: &str,
-        kind: CellKind,
-        measure: Measure,
-    ) -> Result<(), Error> {
-        if row != self.row {
-            self.end_rows(1)?;
-            self.row = row;
-        }
+    /// Whether the cells that come now are those of the table.
+    pub(super) fn is_read(&self) -> bool {
+        self.current == Use::Read
+    }
+
+    pub(super) fn warn(&mut self, row: usize, problem: &str) {
+        self.finder.notes.push(Note::warning(format!("{}: {problem}", self.finder.origin.place(row))));
+    }
+
+    /// Rows count from 1.
+    pub(super) fn begin_row(&mut self, row: usize, is_hidden: bool) {
+        (self.row, self.is_hidden) = (row, is_hidden);
+    }
+
+    /// Columns count from 0.
+    pub(super) fn cell(&mut self, column: usize, cell: Cell, look: Look) -> Result<(), Error> {
+        let (text, row) = (cell.text, self.row);
         if self.cells.size() + text.len() > LONGEST_ROW {
             return Err(row_too_long(&self.finder.origin.name, row));
         } else if !text.is_empty() {
-            self.cells.set_measured(column.min(WIDEST), text, kind, measure);
+            self.cells.set_shown(column.min(WIDEST), cell, look);
         }
         Ok(())
     }
@@ -113,7 +129,13 @@ impl<'a> Sheets<'a> {
     pub(super) fn end_rows(&mut self, repeats: usize) -> Result<(), Error> {
         let width = self.cells.record(0).len();
         for number in (self.row..self.row.saturating_add(repeats)).take_while(|_| width > 0) {
-            let record = self.cells.record(number);
+            let body = &self.finder.body;
+            self.merges
+                .fill(number, &mut self.cells, |column| body.as_ref().is_some_and(|body| body.has_heading(column)));
+            if self.cells.size() > LONGEST_ROW {
+                return Err(row_too_long(&self.finder.origin.name, number));
+            }
+            let (record, width) = (self.cells.record(number), self.cells.record(number).len());
             self.allowance =
                 self.allowance.checked_sub((self.cells.size() + 8 * width + 40) as u64).ok_or_else(|| {
                     Error::input(format!(
@@ -124,10 +146,22 @@ impl<'a> Sheets<'a> {
             let goes_on = match self.current {
                 Use::Skip => break,
                 Use::Read if self.as_names => {
-                    self.finder.plain_line(record.texts().find(|text| !text.is_empty()).unwrap_or_default(), number)?;
+                    let column = record.texts().position(|text| !text.is_empty()).unwrap_or_default();
+                    self.finder
+                        .plain_line(record.shown(column).as_deref().unwrap_or(record.cell(column).text), number)?;
                     true
                 }
-                Use::Read => self.finder.offer(&record)?,
+                Use::Read => match self.finder.body.as_mut().filter(|body| self.is_hidden && !body.has_ended()) {
+                    Some(body) if self.skips_hidden => {
+                        self.hidden += 1;
+                        body.pass(number);
+                        true
+                    }
+                    hidden => {
+                        self.hidden += usize::from(hidden.is_some());
+                        self.finder.offer(&record)?
+                    }
+                },
                 Use::Probe if self.finder.sink.is_header(&record) => {
                     self.rivals.extend(self.names.last().cloned());
                     false
@@ -161,8 +195,10 @@ impl<'a> Sheets<'a> {
             )));
         };
         let read = format!("read the sheet {}", quoted(&self.names[read]));
-        Ok(match &self.rivals[..] {
+        let mut notes = match &self.rivals[..] {
             _ if !self.finder.found() => return Err(self.finder.no_header()),
+            // A schedule that we wrote has a sheet for each machine.
+            _ if self.finder.sink.takes_plain_lines() => Vec::new(),
             [] if self.wanted.is_some() || self.names.len() == 1 => Vec::new(),
             [] => vec![Note::info(read)],
             rivals => vec![Note::warning(message!(
@@ -170,22 +206,16 @@ impl<'a> Sheets<'a> {
                 rivals = listed(rivals),
                 sheet = self.finder.sink.sheet_flag()
             ))],
-        })
+        };
+        if self.hidden > 0 {
+            let (name, rows, flag) =
+                (&self.finder.origin.name, counted(self.hidden, "hidden or filtered row"), Flag::SKIP_HIDDEN);
+            notes.push(Note::info(match self.skips_hidden {
+                true => message!("{name}: left out {rows}"),
+                false => message!("{name}: also read {rows}; {flag} leaves such rows out", flag = flag),
+            }));
+        }
+        notes.extend(self.finder.finish()?);
+        Ok(notes)
     }
-}
-
-/// A number cell as the sheet means it. Spreadsheets keep 15 digits; the rest is noise from binary arithmetic.
-pub(super) fn number_text(value: f64) -> String {
-    if value.fract() == 0.0 && value.abs() < 1e16 {
-        return (value as i64).to_string();
-    }
-    let value: f64 = format!("{value:.14e}").parse().unwrap_or(value);
-    if (1e-12..1e21).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
-}
-
-/// A time cell as `h:mm:ss`, snapped to the millisecond.
-pub(super) fn duration_text(seconds: f64) -> String {
-    let milliseconds = (seconds.abs() * 1000.0).round() as u128;
-    let sign = if seconds < 0.0 && milliseconds > 0 { "-" } else { "" };
-    format!("{sign}{}", Decimal::new(milliseconds, 3).as_hours(true))
 }

@@ -1,16 +1,14 @@
-//! What takes a table's rows, and the search for its header.
+//! What takes a table's rows.
 
-use super::{CellKind, Origin, Record, RecordBuffer};
+use super::{Origin, Record};
 use crate::{
-    Error, Note,
-    message::{Flag, Message, message},
+    Error,
+    message::{Flag, Message},
 };
 
 pub(super) const LONGEST_ROW: usize = 1 << 20;
 /// Cells further right than this are strays, which must not make every row wide.
 pub(super) const WIDEST: usize = 1024;
-/// The header must stand in the first so many rows.
-pub(super) const HEADER_WITHIN: usize = 200;
 
 /// Takes the rows of one table.
 pub(crate) trait Sink {
@@ -24,6 +22,21 @@ pub(crate) trait Sink {
     /// A row below the header. It may be blank.
     fn row(&mut self, record: &Record) -> Result<(), Error>;
 
+    /// Whether a row that follows an empty one could be one of this table's, and not the start of something else.
+    fn fits(&self, _record: &Record) -> bool {
+        true
+    }
+
+    /// Whether the rows under these headings lack names, which the labels of a data frame could give them.
+    fn lacks_names(&self, _headings: &Record) -> bool {
+        false
+    }
+
+    /// Whether the encoding that the user named holds even if the file is valid UTF-8, as those that we write are.
+    fn obeys_encoding(&self) -> bool {
+        false
+    }
+
     /// Whether a text without a header is a single column called `job`.
     fn takes_plain_lines(&self) -> bool {
         false
@@ -32,75 +45,6 @@ pub(crate) trait Sink {
     /// The option that picks this table's sheet.
     fn sheet_flag(&self) -> Flag {
         Flag::SHEET
-    }
-}
-
-/// Passes over title rows until the sink knows its header.
-pub(super) struct Finder<'a> {
-    pub(super) origin: Origin,
-    pub(super) sink: &'a mut dyn Sink,
-    found: bool,
-    passed: usize,
-    /// The first of the fullest rows, in case none is a header.
-    likeliest: (usize, String, RecordBuffer),
-    pub(super) notes: Vec<Note>,
-}
-
-impl<'a> Finder<'a> {
-    pub(super) fn new(origin: Origin, sink: &'a mut dyn Sink) -> Self {
-        Self { origin, sink, found: false, passed: 0, likeliest: Default::default(), notes: Vec::new() }
-    }
-
-    /// Searches on in another table of the same file.
-    pub(super) fn restart(&mut self, name: String) {
-        (self.origin.name, self.passed) = (name, 0);
-    }
-
-    pub(super) fn found(&self) -> bool {
-        self.found
-    }
-
-    /// Returns false once there is no hope of a header.
-    #[inline]
-    pub(super) fn offer(&mut self, record: &Record) -> Result<bool, Error> {
-        if self.found { self.sink.row(record).map(|()| true) } else { self.search(record) }
-    }
-
-    fn search(&mut self, record: &Record) -> Result<bool, Error> {
-        let filled = record.texts().filter(|text| !text.is_empty()).count();
-        if filled > 0 && self.sink.is_header(record) {
-            self.found = true;
-            return self.sink.begin(&self.origin, record).map(|()| true);
-        } else if filled > self.likeliest.0 {
-            self.likeliest = (filled, self.origin.name.clone(), RecordBuffer::default());
-            record.texts().take(WIDEST).for_each(|text| self.likeliest.2.push(text, CellKind::Text));
-        }
-        self.passed += 1;
-        Ok(self.passed < HEADER_WITHIN)
-    }
-
-    /// Takes a whole line as a row of one cell.
-    pub(super) fn plain_line(&mut self, line: &str, number: usize) -> Result<(), Error> {
-        let mut cells = RecordBuffer::default();
-        cells.push("job", CellKind::Text);
-        if !std::mem::replace(&mut self.found, true) {
-            self.sink.begin(&self.origin, &cells.record(0))?;
-        }
-        cells.set(0, line, CellKind::Text);
-        self.sink.row(&cells.record(number))
-    }
-
-    pub(super) fn no_header(&self) -> Error {
-        let (filled, name, cells) = &self.likeliest;
-        let what = if self.sink.sheet_flag() == Flag::SHEET { "job" } else { "machine" };
-        let (file, headings) = (&self.origin.name, cells.record(0));
-        Error::input(if *filled == 0 {
-            message!("{file} is empty; it needs a header row and a row for each {what}")
-        } else if headings.texts().any(|text| text.contains('\0')) {
-            message!("{file} is not a table; save it as CSV, xlsx, ods or JSON")
-        } else {
-            message!("{name}: {why}", why = self.sink.missing(&headings))
-        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::CellKind;
 use crate::{Error, Unit};
 
 /// Where a table comes from. Its content, not its name, tells its format.
@@ -16,6 +17,22 @@ pub struct Source<'a> {
 pub(super) enum Content<'a> {
     Path(PathBuf),
     Reader(Box<dyn Read + 'a>),
+    Frame(&'a dyn Frame),
+}
+
+/// A table that another program holds in memory.
+pub trait Frame {
+    /// One for each column.
+    fn headings(&self) -> Vec<&str>;
+
+    /// The number of rows.
+    fn rows(&self) -> usize;
+
+    /// Whether a last column, which has no heading, holds labels that can serve as names.
+    fn has_labels(&self) -> bool;
+
+    /// Appends a cell's text, which is empty if it has no value.
+    fn write_cell(&self, row: usize, column: usize, text: &mut String) -> CellKind;
 }
 
 impl<'a> Source<'a> {
@@ -28,6 +45,12 @@ impl<'a> Source<'a> {
     pub fn reader(name: impl Into<String>, bytes: impl Read + 'a) -> Self {
         Self { name: name.into(), content: Content::Reader(Box::new(bytes)) }
     }
+
+    /// A data frame, with the name that messages call it by.
+    #[doc(hidden)]
+    pub fn frame(name: impl Into<String>, frame: &'a dyn Frame) -> Self {
+        Self { name: name.into(), content: Content::Frame(frame) }
+    }
 }
 
 /// What is known of a table once its header is found.
@@ -38,18 +61,28 @@ pub(crate) struct Origin {
     /// Set for delimited text.
     pub(crate) separator: Option<u8>,
     pub(crate) is_json: bool,
+    pub(crate) is_frame: bool,
+    /// The last column holds the labels of a data frame's rows.
+    pub(crate) has_labels: bool,
+    /// In a header of two rows, the upper heading of each column that shares one with others.
+    pub(crate) groups: Vec<String>,
     /// In JSON, the plain values that stand beside the table.
     pub(crate) fields: Vec<(String, String)>,
 }
 
 impl Origin {
     pub(crate) fn is_workbook(&self) -> bool {
-        self.separator.is_none() && !self.is_json
+        self.separator.is_none() && !self.is_exact()
+    }
+
+    /// Whether a program laid the table out, so that it has no titles, rules or footers.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.is_json || self.is_frame
     }
 
     /// Whether `1.234` has decimals, unless the file shows otherwise.
     pub(crate) fn points_are_usual(&self) -> bool {
-        self.is_json || matches!(self.separator, Some(b',' | b' '))
+        self.is_exact() || matches!(self.separator, Some(b',' | b' '))
     }
 
     pub(crate) fn field(&self, name: &str) -> Option<&str> {
@@ -65,6 +98,10 @@ impl Origin {
     }
 
     pub(crate) fn place(&self, row: usize) -> String {
-        format!("{}, {} {row}", self.name, if self.is_json { "entry" } else { "row" })
+        match (self.is_frame, self.is_json) {
+            (true, _) => format!("{}, position {}", self.name, row.saturating_sub(1)),
+            (_, true) => format!("{}, entry {row}", self.name),
+            _ => format!("{}, row {row}", self.name),
+        }
     }
 }

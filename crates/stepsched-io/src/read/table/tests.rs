@@ -43,7 +43,7 @@ fn csv_spectrum_reads_to_its_expected_values() {
     for file in files {
         let expected = fs::read(folder.join("json").join(file.file_name().unwrap()).with_extension("json")).unwrap();
         let mut objects = Objects::default();
-        read(Source::path(&file), None, &mut objects).unwrap();
+        read(Source::path(&file), &Default::default(), &mut objects).unwrap();
         assert_eq!(
             objects.rows,
             serde_json::from_slice::<Vec<BTreeMap<String, String>>>(&expected).unwrap(),

@@ -3,12 +3,13 @@
 use stepsched::{Instance, KeptPlan, Schedule, Slot, Time};
 
 use crate::{
-    CellKind, Decimal, DecimalMark, Error, Plan, Problem, Unit,
+    CellKind, Decimal, DecimalMark, Error, Note, Plan, Problem, Unit,
     column::Column,
     error::Faults,
     message::{Flag, Message, message},
     parse::{
         advice::{self, TIME_FORMS, TOO_LARGE},
+        colon,
         day::looks_like_date,
         duration,
         number::{self, Flaw},
@@ -67,7 +68,13 @@ impl Entries {
                         } else {
                             Some(DecimalMark::Point)
                         };
-                        time(cell.text, mark, column.unit, problem).map(|time| entries[index].set_time(place, time))
+                        time(
+                            &colon::settled(cell.text, column.colon.or(problem.listing.colon)),
+                            mark,
+                            column.unit,
+                            problem,
+                        )
+                        .map(|time| entries[index].set_time(place, time))
                     }
                     _ => match problem.clock().map(|clock| (clock.parse(cell.text), clock.start())) {
                         Some((Ok(moment), start)) if moment >= start => {
@@ -94,6 +101,19 @@ impl Entries {
 
     pub(super) fn machine_of(&self, job: usize) -> usize {
         self.0.iter().find(|entry| entry.job == job).and_then(|entry| entry.machine).unwrap_or(1)
+    }
+
+    /// Warns of the first job that its times put after one with a later `position` on the same machine.
+    pub(crate) fn doubt(&self, problem: &Problem) -> Option<Note> {
+        let mut last = foldhash::HashMap::default();
+        let (earlier, later) = self.0.iter().find_map(|entry| {
+            Some((last.insert(entry.machine, entry).filter(|earlier| earlier.position > entry.position)?, entry))
+        })?;
+        let [earlier, later] = [earlier, later].map(|entry| quoted(&problem.name(entry.job)));
+        Some(Note::warning(format!(
+            "`position` puts {later} before {earlier}, but the times, which count, put it after; to go by `position`, \
+             empty `start` and `end`"
+        )))
     }
 
     pub(in crate::report) fn is_timed(&self) -> bool {
@@ -209,11 +229,12 @@ fn time(text: &str, mark: Option<DecimalMark>, unit: Option<Unit>, problem: &Pro
         Flaw::Ambiguous(_) => Message::from(", ") + advice::two_meanings(),
         Flaw::Blank | Flaw::Malformed => message!("; {TIME_FORMS}"),
     })?;
+    let length = length.snapped(unit.or(problem.plain_unit).filter(|_| problem.scale.shows_hours()));
     let (size, unit) =
         (length.number.size, if length.has_unit { Some(Unit::Second) } else { unit.or(problem.plain_unit) });
     match (unit, problem.scale.unit) {
         _ if length.number.negative => Err("; nothing runs before time 0".into()),
-        (Some(unit), Some(_)) => size.times(unit.seconds()).ok_or_else(too_large),
+        (Some(unit), Some(_)) => size.times(unit.length()).ok_or_else(too_large),
         (Some(_), None) => {
             Err(Message::from(", with a unit, but the jobs' times have none; use ") + advice::any_unit())
         }

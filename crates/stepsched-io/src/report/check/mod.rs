@@ -80,7 +80,7 @@ impl Problem {
                     problem: self.clone(),
                     outcome: Err(reasons),
                     finish_at: None,
-                    notes: Vec::new(),
+                    notes: plan.notes.clone(),
                     noise: None,
                 });
             }
@@ -104,7 +104,8 @@ impl Problem {
             }
             Err(cause) => return Err(problem.explain(cause)),
         };
-        let (mut finish_at, mut notes) = (None, Vec::new());
+        let (mut finish_at, mut notes) = (None, plan.notes.clone());
+        notes.extend(entries.doubt(self));
         if let (Ok(Accepted { schedule, .. }), Some(clock)) = (&outcome, problem.clock()) {
             let finish = problem.scale.seconds(schedule.finish()).unwrap_or_default();
             let calendar = clock.calendar(finish)?;

@@ -165,7 +165,7 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
         "isWide": gantt.end.max(longest).get() > LARGEST_EXACT,
         "places": scale.time_places,
         "weightPlaces": problem.has_weights().then_some(scale.weight_places),
-        "unitSeconds": scale.unit().map(crate::Unit::seconds),
+        "unitSeconds": scale.unit().map(|unit| unit.length().to_f64()),
         "cellUnit": scale.cell_unit(),
         "showsHours": scale.shows_hours(),
         "showsSeconds": scale.shows_seconds(),

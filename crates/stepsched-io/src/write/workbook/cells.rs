@@ -241,6 +241,21 @@ impl<'a> Cells<'a> {
         let is_short = text.bytes().filter(u8::is_ascii_digit).count() <= 15;
         let number = text.parse::<f64>().ok().filter(|number| is_short && is_plain(number));
         match (cell.kind(), number) {
+            (CellKind::Number, _)
+                if !cell.format.is_empty()
+                    && let Ok(number) = text.parse::<f64>() =>
+            {
+                let format = self.formats[Look::Number as usize].clone().set_num_format(cell.format);
+                self.sheet.write_number_with_format(self.row, self.column, number, &format)?;
+                self.advance(text.len().min(12) + cell.format.len().min(8));
+                Ok(())
+            }
+            (CellKind::Boolean, _) => {
+                let (truth, format) = (text.eq_ignore_ascii_case("true"), &self.formats[Look::Text as usize]);
+                self.sheet.write_boolean_with_format(self.row, self.column, truth, format)?;
+                self.advance(6);
+                Ok(())
+            }
             (CellKind::Number, Some(number)) => self.float(number, Look::Number, text.len()),
             (CellKind::Number, None) if from_workbook && text.parse().is_ok_and(f64::is_finite) => {
                 self.float(text.parse().unwrap_or_default(), Look::Number, 12)

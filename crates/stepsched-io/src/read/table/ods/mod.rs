@@ -1,6 +1,12 @@
 //! OpenDocument workbooks, a cell at a time. Calamine would lay out the whole rectangle up to the furthest cell.
 
-use std::io::BufReader;
+mod shown;
+
+use std::{
+    collections::HashMap,
+    io::{BufReader, Read},
+    rc::Rc,
+};
 
 use quick_xml::{
     Reader, XmlVersion,
@@ -9,12 +15,23 @@ use quick_xml::{
 };
 
 use super::{
-    CellKind, Measure,
+    Cell, CellKind, NumberFormat,
     archive::{Archive, damaged},
-    sheets::{Sheets, duration_text, number_text},
+    merges::Area,
+    record::Look,
+    sheets::Sheets,
     sink::{LONGEST_ROW, WIDEST},
+    values::{self, EPOCH, FIRST_REAL_DATE, Value, number_text},
 };
-use crate::{DecimalMark, Error, Note, parse::duration};
+use crate::{Error, Note};
+
+pub(super) fn is_encrypted(archive: &mut Archive) -> bool {
+    let mut manifest = String::new();
+    let is_read = archive
+        .by_name("META-INF/manifest.xml")
+        .is_ok_and(|part| part.take(1 << 20).read_to_string(&mut manifest).is_ok());
+    is_read && manifest.contains("encryption-data")
+}
 
 pub(super) fn read(name: &str, archive: &mut Archive, sheets: Sheets) -> Result<Vec<Note>, Error> {
     sheets.pick(|sheets| {
@@ -49,6 +66,12 @@ struct Walk {
     aside: Option<usize>,
     style: String,
     hidden_styles: Vec<String>,
+    /// The indent of each style that has one.
+    indents: HashMap<String, u16>,
+    /// The number formats met lately, by their code.
+    formats: HashMap<String, Option<Rc<NumberFormat>>>,
+    /// The last group of rows that was folded away, by its depth.
+    folded: Option<usize>,
     row: usize,
     row_repeats: usize,
     column: usize,
@@ -56,8 +79,12 @@ struct Walk {
     text: String,
     /// The kind of a cell that has a value. Its paragraphs then only show that value.
     typed: Option<CellKind>,
-    /// A number cell as it is shown, which is where a unit in its format turns up.
+    /// A cell with a value as it is shown, which tells its format.
     shown: String,
+    is_money: bool,
+    indent: u16,
+    /// The formula of a cell that has no value.
+    formula: Option<String>,
     paragraphs: usize,
     in_paragraph: bool,
 }
@@ -79,6 +106,13 @@ impl Walk {
             "style:table-properties" if attribute(tag, "table:display").is_some_and(|shown| shown == "false") => {
                 self.hidden_styles.push(std::mem::take(&mut self.style));
             }
+            "style:paragraph-properties" if let Some(margin) = attribute(tag, "fo:margin-left") => {
+                let size = margin.trim_end_matches(char::is_alphabetic).parse::<f32>().unwrap_or(0.0);
+                self.indents.insert(self.style.clone(), (size * 100.0) as u16);
+            }
+            "table:table-row-group" if attribute(tag, "table:display").is_some_and(|shown| shown == "false") => {
+                self.folded = self.folded.or(Some(self.depth));
+            }
             "table:table" => {
                 let is_hidden =
                     attribute(tag, "table:style-name").is_some_and(|style| self.hidden_styles.contains(&style));
@@ -86,16 +120,31 @@ impl Walk {
                 self.row = 1;
             }
             "table:table-row" if !sheets.is_open() => self.aside = Some(self.depth),
-            "table:table-row" => (self.row_repeats, self.column) = (count(tag, "table:number-rows-repeated"), 0),
+            "table:table-row" => {
+                (self.row_repeats, self.column) = (count(tag, "table:number-rows-repeated"), 0);
+                let is_hidden = attribute(tag, "table:visibility").is_some_and(|visibility| visibility != "visible");
+                sheets.begin_row(self.row, is_hidden || self.folded.is_some());
+            }
             "table:table-cell" | "table:covered-table-cell" => {
                 (self.column_repeats, self.paragraphs) = (count(tag, "table:number-columns-repeated"), 0);
                 (self.text, self.typed) = value(tag).map_or((String::new(), None), |(text, kind)| (text, Some(kind)));
                 self.shown.clear();
-                self.shown.push_str(match attribute(tag, "office:value-type").as_deref() {
-                    Some("percentage") => "%",
-                    Some("currency") => "¤",
-                    _ => "",
-                });
+                let kind = attribute(tag, "office:value-type");
+                self.is_money = kind.as_deref() == Some("currency");
+                self.formula = attribute(tag, "table:formula").filter(|_| kind.is_none());
+                let style = (!self.indents.is_empty()).then(|| attribute(tag, "table:style-name")).flatten();
+                self.indent = style.and_then(|style| self.indents.get(&style).copied()).unwrap_or(0);
+                let [rows, columns] =
+                    ["table:number-rows-spanned", "table:number-columns-spanned"].map(|name| count(tag, name).max(1));
+                if rows > 1 || columns > 1 {
+                    let (top, left) = (self.row, self.column);
+                    sheets.merges.ahead.push_back(Area {
+                        top,
+                        left,
+                        bottom: top.saturating_add(rows - 1),
+                        right: left + columns - 1,
+                    });
+                }
             }
             "text:p" | "text:h" => {
                 self.in_paragraph = true;
@@ -119,10 +168,10 @@ impl Walk {
             _ if self.aside.is_some() => self.aside = self.aside.filter(|&depth| depth != self.depth),
             "text:p" | "text:h" => self.in_paragraph = false,
             "table:table-cell" | "table:covered-table-cell" => {
+                let look = self.look();
                 let repeats = if self.text.is_empty() { 0 } else { self.column_repeats.min(WIDEST + 1) };
-                let measure = Measure::of_shown(&self.shown);
                 for column in self.column..self.column + repeats {
-                    sheets.cell(self.row, column, &self.text, self.typed.unwrap_or_default(), measure)?;
+                    sheets.cell(column, Cell::new(&self.text, self.typed.unwrap_or_default()), look.clone())?;
                 }
                 self.column = (self.column + self.column_repeats).min(WIDEST);
             }
@@ -132,8 +181,38 @@ impl Walk {
             }
             _ => {}
         }
+        self.folded.take_if(|depth| *depth == self.depth);
         self.depth = self.depth.saturating_sub(1);
         Ok(())
+    }
+
+    /// Works out the format of the cell that has just ended, and with it what the value stands for.
+    fn look(&mut self) -> Look {
+        if let Some(formula) = self.formula.take().filter(|_| self.paragraphs == 0) {
+            self.text = format!("={}", formula.split_once('=').map_or(&*formula, |parts| parts.1));
+            return Look { is_unsaved: true, ..Look::PLAIN };
+        }
+        let code = match self.typed {
+            Some(CellKind::Number) => shown::number_code(&self.text, &self.shown, self.is_money),
+            Some(CellKind::Duration) => shown::time_code(&self.text, &self.shown),
+            // A format with days makes a date of a length of time.
+            Some(CellKind::Date)
+                if let Some(days) = values::days_since(EPOCH, &self.text)
+                    .filter(|&days| days < FIRST_REAL_DATE && days > -FIRST_REAL_DATE) =>
+            {
+                let measure = shown::early_date(&self.shown);
+                let (text, kind) = values::of_number(days, measure, false, EPOCH);
+                (self.text, self.typed) = (text, Some(kind));
+                return Look { format: Some(Rc::new(NumberFormat::of_measure(measure))), ..Look::PLAIN };
+            }
+            _ => None,
+        };
+        if self.formats.len() > 1000 {
+            self.formats.clear();
+        }
+        let parse = |code: &String| NumberFormat::parse(code).map(Rc::new);
+        let format = code.and_then(|code| self.formats.entry(code).or_insert_with_key(parse).clone());
+        Look { format, indent: self.indent, ..Look::PLAIN }
     }
 
     /// Stops just past the limit, which the row then reports.
@@ -141,13 +220,13 @@ impl Walk {
         match self.typed {
             _ if !self.in_paragraph || self.aside.is_some() => {}
             None if self.text.len() <= LONGEST_ROW => self.text.push_str(text),
-            Some(CellKind::Number) if self.shown.len() <= LONGEST_ROW => self.shown.push_str(text),
+            Some(_) if self.shown.len() <= LONGEST_ROW => self.shown.push_str(text),
             _ => {}
         }
     }
 }
 
-fn value(tag: &BytesStart) -> Option<(String, CellKind)> {
+fn value(tag: &BytesStart) -> Option<Value> {
     let kind = attribute(tag, "office:value-type")?;
     if attribute(tag, "calcext:value-type").is_some_and(|kind| kind == "error") {
         return None;
@@ -156,15 +235,9 @@ fn value(tag: &BytesStart) -> Option<(String, CellKind)> {
         "float" | "percentage" | "currency" => {
             Some((number_text(attribute(tag, "office:value")?.parse().ok()?), CellKind::Number))
         }
-        "date" => Some((attribute(tag, "office:date-value")?.trim_end_matches("T00:00:00").into(), CellKind::Date)),
-        "time" => {
-            let text = attribute(tag, "office:time-value")?;
-            let Ok(length) = duration::parse(&text, Some(DecimalMark::Point)) else {
-                return Some((text, CellKind::Text));
-            };
-            let seconds = length.number.size.to_f64();
-            Some((duration_text(if length.number.negative { -seconds } else { seconds }), CellKind::Duration))
-        }
+        "date" => Some(values::of_iso(&attribute(tag, "office:date-value")?)),
+        "time" => Some(values::of_iso(&attribute(tag, "office:time-value")?)),
+        "boolean" => Some((attribute(tag, "office:boolean-value")?.to_uppercase(), CellKind::Boolean)),
         _ => Some((attribute(tag, "office:string-value").filter(|text| !text.is_empty())?, CellKind::Text)),
     }
 }

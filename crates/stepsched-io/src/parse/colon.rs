@@ -1,0 +1,97 @@
+//! What `48:30` means.
+
+use std::{borrow::Cow, str::FromStr};
+
+use crate::{
+    Error, Note, Unit,
+    error::Recurring,
+    message::{Flag, message},
+    text::quoted,
+};
+
+/// What a time with one colon means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Colon {
+    /// `h:mm`: `48:30` is 48 hours and 30 minutes.
+    HoursMinutes,
+    /// `mm:ss`: it is 48 minutes and 30 seconds.
+    MinutesSeconds,
+}
+
+impl FromStr for Colon {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "h:mm" | "hh:mm" => Ok(Self::HoursMinutes),
+            "mm:ss" | "m:ss" => Ok(Self::MinutesSeconds),
+            _ => Err(Error::input(format!("the meaning of a colon is {}; choose h:mm or mm:ss", quoted(text)))),
+        }
+    }
+}
+
+/// Whether the text is just like `48:30`.
+fn is_open(text: &str) -> bool {
+    let [whole @ .., b':', b'0'..=b'9', b'0'..=b'9'] = text.trim_start_matches(['-', '+']).as_bytes() else {
+        return false;
+    };
+    !whole.is_empty() && whole.iter().all(u8::is_ascii_digit)
+}
+
+/// The text in a form that has only the meaning that `colon` gives it.
+pub(crate) fn settled(text: &str, colon: Option<Colon>) -> Cow<'_, str> {
+    if colon == Some(Colon::MinutesSeconds) && is_open(text) { format!("{text} min").into() } else { text.into() }
+}
+
+/// Watches a table's times for signs that its colons were misread.
+#[derive(Default)]
+pub(crate) struct Colons {
+    open: Recurring,
+    /// A unit or another cell suggests that the table counts seconds.
+    hints_at_seconds: bool,
+    stretched: Recurring,
+}
+
+impl Colons {
+    /// [`settled`], for a cell in a column with this `unit` of plain numbers. `about` begins a sentence about it.
+    #[inline]
+    pub(crate) fn settle<'a>(
+        &mut self,
+        text: &'a str,
+        (colon, unit): (Option<Colon>, Option<Unit>),
+        about: impl FnOnce() -> String,
+    ) -> Cow<'a, str> {
+        let Some((first, rest)) = text.split_once(':') else { return text.into() };
+        match colon {
+            None if is_open(text) => {
+                self.open.add(about);
+                self.hints_at_seconds |= unit.is_some_and(|unit| unit.length() <= Unit::Minute.length());
+            }
+            None => self.hints_at_seconds |= rest.len() > 2 && !rest.contains('h'),
+            Some(Colon::MinutesSeconds)
+                if rest.ends_with(":00") && first.parse().is_ok_and(|hours: u32| hours > 23) =>
+            {
+                self.stretched.add(|| about() + ", and was read as hours; a spreadsheet turns 48:30 into 48:30:00");
+            }
+            Some(_) => {}
+        }
+        settled(text, colon)
+    }
+
+    /// Cells in memory have no option to name.
+    pub(crate) fn warnings(&self, has_option: bool) -> impl Iterator<Item = Note> + use<> {
+        let [minutes, hours] = ["mm:ss", "h:mm"].map(|colon| Flag::COLON.set(colon));
+        let fix = match has_option {
+            true => message!(
+                "if that is minutes and seconds, use {minutes}, and else {hours}",
+                minutes = minutes,
+                hours = hours
+            ),
+            false => "write minutes and seconds as in \"48:30 min\"".into(),
+        };
+        let open = self.open.message("value").filter(|_| self.hints_at_seconds);
+        let open = open.map(|about| Note::warning(about + ", and was read as hours and minutes; " + fix));
+        open.into_iter().chain(self.stretched.warning("value"))
+    }
+}

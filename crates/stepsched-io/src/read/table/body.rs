@@ -1,0 +1,201 @@
+//! Tells a table's rows from what stands between and below them: rules, repeated headers, footers and other tables.
+
+use super::{Origin, Record, RecordBuffer, Sink, record::Merged};
+use crate::{
+    Error, Note,
+    error::Recurring,
+    text::{counted, quoted},
+};
+
+const RULES: [char; 6] = ['-', '=', '─', '━', '═', '_'];
+const JOINTS: &str = "+|: ┼┬┴├┤┌┐└┘╪╞╡";
+/// These follow a number in a footer such as `(3 rows)`, `3 rows in set` or `[3 rows x 3 columns]`.
+const COUNTED: &str = "row rows row(s) record records record(s) zeile zeilen datensätze ligne lignes fila filas";
+/// These begin a remark below a table.
+const REMARKS: &str = "page printed generated exported created report source note notes end copyright © * seite stand \
+    quelle gedruckt erstellt";
+/// These stand where a job lacks a value, and over no column.
+const GAPS: &str = "n/a na nan null none tbd tba tbc unknown open offen k.a.";
+/// So many titles may stand between a table and the next.
+const MOST_HELD: usize = 8;
+
+pub(super) struct Body {
+    origin: Origin,
+    header: Vec<String>,
+    /// The number of a row that simply follows the last; 0 while every row needs a closer look.
+    expected: usize,
+    /// The number of the last row that was not empty.
+    last: usize,
+    has_rows: bool,
+    /// Rows after an empty one that do not fit. What follows shows whether they are faulty, or no part of the table.
+    held: Vec<(usize, RecordBuffer)>,
+    end: Option<End>,
+    repeats: Recurring,
+}
+
+struct End {
+    about: String,
+    below: usize,
+    /// Some of the rows below would fit the table.
+    is_doubtful: bool,
+}
+
+/// The texts that a row has of its own.
+fn filled<'a>(record: &Record<'a>) -> impl Iterator<Item = &'a str> + Clone {
+    let record = *record;
+    let own = (0..record.len()).filter(move |&column| record.look(column).merged != Merged::FromTheLeft);
+    own.map(move |column| record.cell(column).text).filter(|text| !text.is_empty())
+}
+
+fn is_one_of(word: &str, words: &str) -> bool {
+    let word = word.to_lowercase();
+    words.split(' ').any(|known| known == word)
+}
+
+impl Body {
+    pub(super) fn new(origin: &Origin, header: &Record) -> Self {
+        let (held, end, repeats) = Default::default();
+        let (last, header) = (header.number, header.texts().map(String::from).collect());
+        Self { origin: origin.clone(), header, expected: 0, last, has_rows: false, held, end, repeats }
+    }
+
+    pub(super) fn has_heading(&self, column: usize) -> bool {
+        self.header.get(column).is_some_and(|heading| !heading.is_empty())
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.end.is_some()
+    }
+
+    /// A row that is left out, and so makes no gap.
+    pub(super) fn pass(&mut self, number: usize) {
+        if self.last.max(self.expected.saturating_sub(1)) + 1 == number {
+            (self.last, self.expected) = (number, 0);
+        }
+    }
+
+    #[inline]
+    pub(super) fn offer(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+        let ends_in_digit = |column: usize| record.bytes(column).last().is_some_and(u8::is_ascii_digit);
+        if record.number == self.expected && (ends_in_digit(1) || ends_in_digit(2)) {
+            self.expected += 1;
+            return sink.row(record);
+        }
+        self.look_closer(record, sink)
+    }
+
+    fn look_closer(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.last = self.last.max(std::mem::take(&mut self.expected).saturating_sub(1));
+        if self.origin.is_exact() {
+            self.expected = record.number + 1;
+            return sink.row(record);
+        } else if filled(record).next().is_none() {
+            return if self.end.is_none() && self.held.is_empty() { sink.row(record) } else { Ok(()) };
+        }
+        let follows_gap = std::mem::replace(&mut self.last, record.number) + 1 != record.number && self.has_rows;
+        if self.is_rule(record) {
+            return Ok(());
+        } else if let Some(end) = &mut self.end {
+            (end.below, end.is_doubtful) = (end.below + 1, end.is_doubtful || sink.fits(record));
+            return Ok(());
+        }
+        let is_header = record.texts().eq(self.header.iter().map(String::as_str));
+        let is_apart = follows_gap || !self.held.is_empty();
+        if is_header && (!is_apart || sink.takes_plain_lines()) {
+            // A printed schedule may repeat its header for each machine.
+            self.repeats.add(|| format!("{}: skipped the repeated header", self.origin.place(record.number)));
+            return Ok(());
+        } else if self.has_rows && is_count(record) {
+            return self.end_at(record, "the footer", sink);
+        } else if let Some((number, header)) = self.held.pop_if(|held| heads(&held.1.record(held.0), record, sink)) {
+            self.held.clear();
+            self.end_at(&header.record(number), "another table, which begins with", sink)?;
+            self.end.iter_mut().for_each(|end| (end.below, end.is_doubtful) = (1, sink.fits(record)));
+            return Ok(());
+        } else if is_apart && self.held.len() < MOST_HELD && !sink.fits(record) && is_text(record) {
+            self.held.push((record.number, record.to_buffer()));
+            return Ok(());
+        }
+        self.release(sink)?;
+        (self.has_rows, self.expected) = (true, record.number + 1);
+        sink.row(record)
+    }
+
+    fn is_rule(&self, record: &Record) -> bool {
+        let is_drawn = |text: &str| text.chars().all(|sign| RULES.contains(&sign) || JOINTS.contains(sign));
+        // A single dash stands for a missing value, except under the header of a table in Markdown.
+        let least = if self.origin.separator == Some(b'|') && !self.has_rows { 1 } else { 2 };
+        filled(record).all(is_drawn) && filled(record).any(|text| text.matches(RULES).count() >= least)
+    }
+
+    fn end_at(&mut self, record: &Record, what: &str, sink: &mut dyn Sink) -> Result<(), Error> {
+        let text = quoted(&Vec::from_iter(filled(record).take(4)).join(" "));
+        let about = format!("{}: stopped reading at {what} {text}", self.origin.place(record.number));
+        self.end = Some(End { about, below: 0, is_doubtful: false });
+        self.release(sink)
+    }
+
+    /// The rows that were held are the table's own after all.
+    fn release(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.held.drain(..).try_for_each(|(number, row)| sink.row(&row.record(number)))
+    }
+
+    pub(super) fn finish(mut self, sink: &mut dyn Sink) -> Result<Vec<Note>, Error> {
+        if self.held.iter().all(|held| is_remark(&held.1.record(0))) && !self.held.is_empty() {
+            let held = std::mem::take(&mut self.held);
+            self.end_at(&held[0].1.record(held[0].0), "the remark", sink)?;
+            self.end.iter_mut().for_each(|end| end.below = held.len() - 1);
+        }
+        self.release(sink)?;
+        let end = self.end.map(|End { about, below, is_doubtful }| match counted(below, "row") {
+            _ if below == 0 => Note::info(about),
+            rows if !is_doubtful => Note::info(format!("{about}, and left out {rows} below it")),
+            rows => Note::warning(format!("{about}, and left out {rows} below it; to go on with the table, remove it")),
+        });
+        let repeats = self.repeats.message("row").filter(|_| !sink.takes_plain_lines());
+        Ok(repeats.map(Note::info).into_iter().chain(end).collect())
+    }
+}
+
+/// `(3 rows)`, also where spaces part the cells.
+fn is_count(record: &Record) -> bool {
+    let mut words = filled(record).flat_map(str::split_whitespace);
+    let count = words.next().unwrap_or_default().trim_start_matches(['(', '[']);
+    let is_alone = filled(record).nth(1).is_none() || filled(record).all(|text| !text.contains(' '));
+    count.starts_with(|letter: char| letter.is_ascii_digit())
+        && count.bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+        && words.next().is_some_and(|word| {
+            [word, word.trim_end_matches([')', ']', '.'])].iter().any(|word| is_one_of(word, COUNTED))
+        })
+        && is_alone
+        && (filled(record).nth(1).is_none() || words.next().is_none_or(|word| word.starts_with(char::is_alphabetic)))
+}
+
+/// A title, a remark or a header: one cell, or only words.
+fn is_text(record: &Record) -> bool {
+    filled(record).nth(1).is_none()
+        || filled(record).all(|text| !text.starts_with(|sign: char| sign.is_ascii_digit() || sign == '='))
+        || is_remark(record)
+}
+
+fn is_remark(record: &Record) -> bool {
+    let first = filled(record).next().unwrap_or_default();
+    let word = first.split([' ', ':']).next().unwrap_or_default();
+    let is_sentence = first.contains(' ') && (first.ends_with('.') || is_one_of(word, REMARKS));
+    is_sentence || first.contains(": ") || first.ends_with(':') || first.starts_with("```")
+}
+
+/// Whether a row is the header of another table, of which `next` is the first row. A job that lacks its times is not.
+fn heads(header: &Record, next: &Record, sink: &dyn Sink) -> bool {
+    let texts: Vec<&str> = filled(header).take(64).collect();
+    let is_heading = |(at, text): (usize, &&str)| {
+        text.contains(char::is_alphabetic) && !is_one_of(text, GAPS) && !texts[..at].contains(text)
+    };
+    let has_holes = header.texts().skip_while(|text| text.is_empty()).take(texts.len()).any(str::is_empty);
+    let covers_next = filled(next).count().min(64) <= texts.len();
+    texts.len() > 1
+        && texts.iter().enumerate().all(is_heading)
+        && !is_remark(header)
+        && (!has_holes || header.has_looks())
+        && (covers_next || !sink.fits(next))
+}
