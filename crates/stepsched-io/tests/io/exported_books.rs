@@ -157,8 +157,7 @@ fn names_and_other_columns_keep_their_look() {
     let mut saved = Vec::new();
     solved(&file, "20", &Model::default()).write(stepsched_io::Format::Xlsx, &mut saved).unwrap();
     let again = solved(&saved, "20", &Model::default());
-    // The saved sheet also says for how long each job waits.
-    let cells = [1, 2, 3].map(|column| again.problem().carried(1, column));
+    let cells = [0, 1, 2].map(|column| again.problem().carried(1, column));
     let first = solved(&file, "20", &Model::default());
     assert_eq!(cells, [0, 1, 2].map(|column| first.problem().carried(0, column)));
     assert_eq!(cells.map(|cell| cell.text()), ["0.25", "007", "TRUE"]);

@@ -68,7 +68,7 @@ impl<'a> Columns<'a> {
         Self { values: [Some(before), Some(after), None], names: None, others: &[] }
     }
 
-    /// Jobs with no `before` and `after`, for a [`Shop`](crate::Shop). See [`Self::with_others`].
+    /// Jobs with the durations that a [`Shop`](crate::Shop) names, or with `before` and `saving`. See [`Self::with_others`].
     pub fn headed(columns: &'a [(&'a str, Values<'a>)]) -> Self {
         Self { values: [None; 3], names: None, others: columns }
     }
@@ -114,7 +114,8 @@ fn with_roles<'a>(given: &[Headed<'a>], chosen: &Chosen) -> Result<Vec<(Role, He
         let headings = listed(given.iter().map(|column| column.0));
         Error::input(format!("no column is called {}; add it to those given, which are {headings}", quoted(heading)))
     };
-    let plain = [Role::Before, Role::After].into_iter().filter(|_| !chosen.has_shop()).map(|role| (role, role.name()));
+    let second = if find("after").is_none() && find("saving").is_some() { Role::Saving } else { Role::After };
+    let plain = [Role::Before, second].into_iter().filter(|_| !chosen.has_shop()).map(|role| (role, role.name()));
     let durations = plain.chain(chosen.durations.iter().map(|heading| (Role::Durations, heading.as_str())));
     let terms = Role::TERMS
         .into_iter()

@@ -41,6 +41,12 @@ impl JobList {
         self.listing.name(job)
     }
 
+    /// The row of a table, from 1, that the job at this index came from.
+    #[doc(hidden)]
+    pub fn row(&self, job: usize) -> Option<usize> {
+        self.listing.row(job)
+    }
+
     /// The unit of [`Self::before`] and [`Self::after`], if the input gave one.
     pub fn unit(&self) -> Option<Unit> {
         if self.numbers.in_seconds { Some(Unit::Second) } else { self.plain_unit }

@@ -86,13 +86,18 @@ impl Listing {
         format!("{}: `{heading}` is {}", self.place(job), quoted_or_blank(text))
     }
 
+    /// The number of the job's row, if it came from a table.
+    pub(super) fn row(&self, job: usize) -> Option<usize> {
+        let (first, row) = self.row_jumps[..self.row_jumps.partition_point(|jump| jump.0 as usize <= job)].last()?;
+        Some(*row as usize + job - *first as usize)
+    }
+
     /// Where the user finds the job.
     pub(crate) fn place(&self, job: usize) -> String {
-        let jump = self.row_jumps[..self.row_jumps.partition_point(|jump| jump.0 as usize <= job)].last();
-        match (&self.origin, jump) {
-            (Some(origin), Some(&(first, row))) => origin.place(row as usize + job - first as usize),
-            _ => format!("index {job}"),
-        }
+        self.origin
+            .as_ref()
+            .zip(self.row(job))
+            .map_or_else(|| format!("index {job}"), |(origin, row)| origin.place(row))
     }
 }
 

@@ -117,6 +117,20 @@ impl Problem {
         Ok(CheckReport { problem, outcome, finish_at, notes, noise: None })
     }
 
+    /// The plan's order and machines, timed as well as they allow, as for a warm start.
+    ///
+    /// # Errors
+    /// If the plan does not hold each job once, or its order cannot be run.
+    pub fn schedule_of(&self, plan: &Plan) -> Result<Schedule, Error> {
+        let entries = self.order_of(plan)?;
+        entries.timed_afresh(&self.instance).map_err(|cause| match cause {
+            stepsched::Error::Violation(violation) => {
+                Error::input(self.reason(&violation, |job| entries.machine_of(job)))
+            }
+            cause => self.explain(cause),
+        })
+    }
+
     /// The plan's order and machines, for timing at other dates.
     pub(crate) fn order_of(&self, plan: &Plan) -> Result<Entries, Error> {
         let entries = Entries::new(self, plan, &matching::match_names(self, plan)?)?;
