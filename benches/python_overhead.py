@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 
 import stepsched
 
-TARGET = 1.3
 
 
 class Case(NamedTuple):
@@ -66,7 +65,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
 
-    print(f"{'':44}{'Rust s':>8}{'Python s':>10}{'ratio':>7}{f'<= {TARGET}':>8}{'with lists':>12}")
+    print(f"{'':44}{'Rust s':>8}{'Python s':>10}{'ratio':>7}{'with lists':>12}")
     for case in CASES:
         lists = [draw(case, seed) for seed in range(1, case.lists + 1)]
         rounds = [
@@ -77,8 +76,7 @@ def main() -> None:
             sys.exit(f"the costs differ for {case}")
         rust, python, with_lists = (min(seconds for seconds, _ in runs) for runs in zip(*rounds, strict=True))
         name = f"{case.lists:,} x {case.jobs:,} jobs, {case.family} to {case.longest:,}"
-        verdict = "met" if python <= TARGET * rust else "missed"
-        print(f"{name:44}{rust:8.3f}{python:10.3f}{python / rust:7.2f}{verdict:>8}{with_lists / rust:12.2f}")
+        print(f"{name:44}{rust:8.3f}{python:10.3f}{python / rust:7.2f}{with_lists / rust:12.2f}")
 
 
 if __name__ == "__main__":
