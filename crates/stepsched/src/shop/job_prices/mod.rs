@@ -74,7 +74,12 @@ impl<'a> Tree<'a> {
     ) -> Self {
         let ((prices, temperature), unit) = (guess, f64::from(table.bits).exp2());
         let prices = table.jobs.iter().map(|&job| prices[job as usize] * unit).collect();
-        let guess = Guess { prices, temperature: (temperature * unit).max(COLDEST), metric: Metric::new(table.len()) };
+        let guess = Guess {
+            prices,
+            temperature: (temperature * unit).max(COLDEST),
+            metric: Metric::new(table.len()),
+            is_backward: false,
+        };
         let tariff = if question.counts_costs || plant.is_makespan() && question.last_end < plant.horizon {
             Tariff::of(plant, question.last_end.into())
         } else {

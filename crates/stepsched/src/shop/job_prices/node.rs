@@ -6,6 +6,7 @@ use super::{
     bound::{
         enumerate::Enumeration,
         graph::{Cut, Graph, Prices},
+        mirror::Mirror,
         pairs,
         table::Table,
         times::Times,
@@ -29,6 +30,8 @@ use crate::{
 
 /// How many times the work of pricing an enumeration may take, at the root and below it.
 const ENUMERATION_FOR_PRICING: [f64; 2] = [20.0, 8.0];
+/// With due dates, both ways of enumerating are tried at every level that is a multiple of this.
+const LEVELS_FOR_A_TURN: u32 = 4;
 /// How many cuts get a trial, at the root and deep in the tree.
 const CUTS_TRIED: [f64; 2] = [24.0, 10.0];
 /// One node in this many makes a plan of its shares.
@@ -173,7 +176,7 @@ impl<'a> Worker<'a> {
                 as u64
         };
         if self.table.shortcuts.enumerates || any_cut.is_none() {
-            self.enumerate(pricing, allowance);
+            self.enumerate_either_way(pricing, allowance, depth);
         }
         if pricing.is_closed() {
             return Closure::Enumerated;
@@ -197,18 +200,36 @@ impl<'a> Worker<'a> {
         Closure::Divided([!is_inside_likelier, is_inside_likelier].map(half))
     }
 
-    /// Widens the beam for as long as the work is allowed.
-    fn enumerate(&mut self, pricing: &mut Pricing, allowance: u64) {
+    /// Goes the way that did better last. Now and then, the other gets a turn.
+    fn enumerate_either_way(&mut self, pricing: &mut Pricing, allowance: u64, depth: u32) {
+        let is_backward = self.table.shortcuts.is_backward.unwrap_or(pricing.guess.is_backward);
+        let bound = self.enumerate(pricing, allowance, is_backward);
+        let may_turn = self.table.shortcuts.is_backward.is_none() && self.table.has_due_dates();
+        if may_turn && depth.is_multiple_of(LEVELS_FOR_A_TURN) {
+            pricing.guess.is_backward ^= self.enumerate(pricing, allowance, !is_backward) > bound;
+        }
+    }
+
+    /// Widens the beam for as long as the work is allowed, and returns the bound that this alone gives.
+    fn enumerate(&mut self, pricing: &mut Pricing, allowance: u64, is_backward: bool) -> i64 {
         let (table, mut beam, mut spent) = (self.table, self.table.shortcuts.first_beam, 0);
-        while !pricing.is_closed() && Enumeration::bytes(table, &pricing.graph, beam) < self.bytes / 2 {
-            let Some(paths) = &pricing.paths else { return };
-            let enumeration = Enumeration::new(table, &pricing.graph, paths, pricing.most);
+        let (mut reached, bytes) = (i64::MIN, self.bytes / 2);
+        let fits = |graph: &Graph, beam| {
+            Enumeration::bytes(table, graph, beam).saturating_add(if is_backward { Mirror::bytes(graph) } else { 0 })
+                < bytes
+        };
+        while !pricing.is_closed() && fits(&pricing.graph, beam) {
+            let Some(paths) = &pricing.paths else { break };
+            let mirror = is_backward.then(|| Mirror::new(table, &pricing.graph));
+            let mirrored = mirror.as_ref().and_then(|it| Some((it, it.graph.paths(table, paths.prices.clone())?)));
+            let enumeration = match &mirrored {
+                Some((mirror, paths)) => Enumeration::backward(table, mirror, paths, pricing.most),
+                None => Enumeration::new(table, &pricing.graph, paths, pricing.most),
+            };
             spent += (pricing.graph.edges.len() * (2 + table.len() / 32)) as u64;
-            let mut reached = paths.bound;
+            reached = paths.bound;
             let plan = loop {
-                let Some(finding) = (Enumeration::bytes(table, &pricing.graph, beam) < self.bytes / 2)
-                    .then(|| enumeration.run(beam, self.control))
-                    .flatten()
+                let Some(finding) = fits(&pricing.graph, beam).then(|| enumeration.run(beam, self.control)).flatten()
                 else {
                     break None;
                 };
@@ -236,5 +257,6 @@ impl<'a> Worker<'a> {
             pricing.prune();
         }
         pricing.work += spent;
+        reached
     }
 }

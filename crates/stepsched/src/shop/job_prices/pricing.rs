@@ -20,6 +20,8 @@ pub(super) struct Guess {
     pub(super) prices: Vec<f64>,
     pub(super) temperature: f64,
     pub(super) metric: Metric,
+    /// Whether enumerating from the end has done better than from the start.
+    pub(super) is_backward: bool,
 }
 
 pub(super) struct Pricing<'a> {
@@ -88,7 +90,9 @@ impl<'a> Pricing<'a> {
 
     /// One climb at the present temperature. Returns whether it reached the top.
     fn climb(&mut self) -> bool {
-        let (Some(paths), Guess { prices, temperature, metric }) = (&self.paths, &mut self.guess) else { return true };
+        let (Some(paths), Guess { prices, temperature, metric, .. }) = (&self.paths, &mut self.guess) else {
+            return true;
+        };
         let mut smooth = Smooth::new(self.table, &self.graph, paths, *temperature);
         let enough = (self.most - paths.bound) as f64 / *temperature + 1.0;
         let summit = metric.climb(

@@ -31,7 +31,8 @@ fn prove(plant: &Plant, (question, answer): (Question, Option<i128>), dice: &mut
     let mut table = Table::new(plant, question, usize::MAX).unwrap();
     let [swaps, enumerates, looks_ahead, merges_states, finds_plans] = [3, 1, 3, 3, 1].map(|odds| dice.roll(odds) > 0);
     let first_beam = [1, 2, 1000][dice.roll(2) as usize];
-    table.shortcuts = Shortcuts { swaps, enumerates, first_beam, looks_ahead, merges_states, finds_plans };
+    let is_backward = [None, Some(false), Some(true)][dice.roll(2) as usize];
+    table.shortcuts = Shortcuts { swaps, enumerates, is_backward, first_beam, looks_ahead, merges_states, finds_plans };
     let prices = (0..plant.len()).map(|_| dice.roll(40) as f64 - 5.0).collect();
     let mut tree = Tree::on(table, plant, question, (prices, 1.0), control);
     // With a cutoff just above the answer, one false step loses every schedule that could be found.

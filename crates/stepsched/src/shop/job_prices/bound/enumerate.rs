@@ -4,6 +4,8 @@
 //! for last. A partial one must also reach every job that it lacks. It is dropped if that leaves no room below the best
 //! cost, or if another has run the same jobs, frees the machines at the same times, and costs less or wins the tie.
 //! If no more than that is dropped, the search is a proof. Otherwise the least that it dropped is a bound.
+//!
+//! All of this also holds in a [`Mirror`], where the partial schedules are ends, and the machine free last goes next.
 
 use std::cmp::Ordering;
 
@@ -11,6 +13,7 @@ use hashbrown::{HashTable, hash_table::Entry};
 
 use super::{
     graph::{Graph, Paths},
+    mirror::{Load, Mirror},
     reach::{Outlook, Reach},
     set::Set,
     table::{NO_RUN, Table},
@@ -23,6 +26,9 @@ struct State {
     jobs_hash: u64,
     /// The sum of the reduced costs so far.
     spent: i64,
+    /// What its own jobs cost, and in a mirror the load of the others.
+    cost: i64,
+    lacking: Load,
     /// No schedule that continues it spends less.
     least: i64,
     /// A guess at what such a schedule spends.
@@ -58,6 +64,8 @@ pub(crate) struct Enumeration<'a> {
     table: &'a Table,
     graph: &'a Graph,
     paths: &'a Paths,
+    /// Where `graph` is that of a mirror.
+    mirror: Option<&'a Mirror>,
     room: i64,
     first_edge: Vec<u32>,
     reduced: Vec<i64>,
@@ -85,7 +93,12 @@ impl<'a> Enumeration<'a> {
         let (reach, machines) =
             (Reach::new(table, graph, paths, room), graph.parts.iter().map(|part| part.machines).sum());
         let reduced = graph.edges.iter().map(|edge| paths.reduced(edge).min(room + 1)).collect();
-        Self { table, graph, paths, room, first_edge, reduced, reach, machines }
+        Self { table, graph, paths, mirror: None, room, first_edge, reduced, reach, machines }
+    }
+
+    /// The same from the schedules' ends. `paths` are the mirror's, and the edges found are those of the graph itself.
+    pub(crate) fn backward(table: &'a Table, mirror: &'a Mirror, paths: &'a Paths, most: i64) -> Self {
+        Self { mirror: Some(mirror), ..Self::new(table, &mirror.graph, paths, most) }
     }
 
     /// Keeps at most `beam` states in a layer. `None` if the run ended first.
@@ -107,6 +120,8 @@ impl<'a> Enumeration<'a> {
             jobs: Set::default(),
             jobs_hash: 0,
             spent: 0,
+            cost: 0,
+            lacking: self.mirror.map(Mirror::whole_load).unwrap_or_default(),
             least: 0,
             guess: 0,
             step: Step { parent: ROOT, edge: ROOT },
@@ -135,7 +150,7 @@ impl<'a> Enumeration<'a> {
             let steps = std::iter::successors(Some(last), |step| search.trail.get(step.parent as usize).copied());
             let mut edges: Vec<u32> = steps.map(|step| step.edge).filter(|&edge| edge != ROOT).collect();
             edges.reverse();
-            edges
+            self.mirror.map(|mirror| mirror.unmirrored(&edges)).unwrap_or(edges)
         });
         Some(Finding { edges, bound: self.paths.bound + search.least_dropped.min(search.room + 1), work: search.work })
     }
@@ -177,7 +192,7 @@ impl Search<'_> {
 
     /// Tries each way on for the machine that is free first.
     fn extend(&mut self, state: &State, vertices: &[u32], outlook: &mut Outlook, ways: &mut Vec<(u32, i64)>) {
-        let Enumeration { table, graph, ref first_edge, ref reduced, ref reach, .. } = *self.of;
+        let Enumeration { table, graph, paths, mirror, ref first_edge, ref reduced, ref reach, .. } = *self.of;
         let time = |vertex: u32| graph.times[vertex as usize];
         let Some(machine) = (0..vertices.len()).min_by_key(|&at| time(vertices[at])) else { return };
         let others = || vertices[..machine].iter().chain(&vertices[machine + 1..]).copied();
@@ -200,13 +215,21 @@ impl Search<'_> {
                     self.finish(&state.jobs, spent, step);
                     continue;
                 }
-                let [least, guess] = reach.to_come(outlook, job, edge.to, is_narrow).map(|more| spent + more);
+                let lacking = match mirror {
+                    Some(mirror) => mirror.load_after(state.lacking, job, others().chain([edge.to])),
+                    None => Some(state.lacking),
+                };
+                let (Some(lacking), cost) = (lacking, state.cost + edge.cost()) else { continue };
+                // Whatever the prices say, the other jobs cost no less than nothing.
+                let [least, guess] = reach
+                    .to_come(outlook, job, edge.to, is_narrow)
+                    .map(|more| (spent + more).max(if mirror.is_some() { cost - paths.bound } else { 0 }));
                 let guess = (least + guess) / 2;
                 self.work += 4 + table.len() as u64 / 32;
                 if least <= self.room && guess >= self.worst_guess {
                     self.least_dropped = self.least_dropped.min(least);
                 } else if least <= self.room {
-                    let mut child = State { spent, least, guess, step, ..*state };
+                    let mut child = State { spent, cost, lacking, least, guess, step, ..*state };
                     if job < table.len() {
                         child.jobs.put(job, true);
                         child.jobs_hash = child.jobs_hash.wrapping_add(SplitMix64(job as u64).next());
@@ -233,7 +256,7 @@ impl Search<'_> {
 
     /// Adds a state to the next layer, unless it loses to one that is there, or puts it in the place of one that loses.
     fn admit(&mut self, state: State, vertices: &[u32], machine: usize, vertex: u32) {
-        let (Enumeration { table, graph, paths, machines, .. }, next) = (self.of, &mut self.next);
+        let (Enumeration { table, graph, machines, .. }, next) = (self.of, &mut self.next);
         let from = next.vertices.len();
         next.vertices.extend_from_slice(vertices);
         let own = &mut next.vertices[from..];
@@ -258,10 +281,7 @@ impl Search<'_> {
             }
             Entry::Occupied(entry) => entry.get().1 as usize,
         };
-        let cost =
-            |spent: i64, at: usize| spent - of(at).iter().map(|&vertex| paths.onward[vertex as usize]).sum::<i64>();
-        let (by_cost, is_same) =
-            (cost(state.spent, count).cmp(&cost(next.states[rival].spent, rival)), of(count) == of(rival));
+        let (by_cost, is_same) = (state.cost.cmp(&next.states[rival].cost), of(count) == of(rival));
         let theirs = next.states[rival].step;
         match by_cost.then_with(|| self.by_ends(state.step, theirs)) {
             Ordering::Equal if !is_same => return self.next.states.push(state),
@@ -282,7 +302,8 @@ impl Search<'_> {
         loop {
             for (step, sign) in [(ours, 1), (theirs, -1)] {
                 let edge = &graph.edges[step.edge as usize];
-                ends[edge.job()] += sign * i64::from(graph.times[edge.to as usize]);
+                let time = |vertex: u32| i64::from(graph.times[vertex as usize]);
+                ends[edge.job()] += sign * if self.of.mirror.is_some() { -time(edge.from) } else { time(edge.to) };
             }
             self.work += 4;
             if ours.parent == theirs.parent {

@@ -51,8 +51,13 @@ impl Edge {
     }
 
     #[inline]
+    pub(crate) fn cost(&self) -> i64 {
+        self.cost_and_job >> (JOB_BITS + 1)
+    }
+
+    #[inline]
     pub(crate) fn priced(&self, prices: &Prices) -> i64 {
-        (self.cost_and_job >> (JOB_BITS + 1)) - prices.0[self.job()]
+        self.cost() - prices.0[self.job()]
     }
 }
 

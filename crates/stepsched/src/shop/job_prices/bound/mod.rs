@@ -5,6 +5,7 @@
 
 pub(super) mod enumerate;
 pub(super) mod graph;
+pub(super) mod mirror;
 pub(super) mod pairs;
 mod reach;
 pub(super) mod set;

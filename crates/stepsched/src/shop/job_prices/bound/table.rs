@@ -42,6 +42,8 @@ impl Sheet {
 pub(crate) struct Shortcuts {
     pub(crate) swaps: bool,
     pub(crate) enumerates: bool,
+    /// Fixes the way in which schedules are enumerated.
+    pub(crate) is_backward: Option<bool>,
     pub(crate) first_beam: usize,
     pub(crate) looks_ahead: bool,
     pub(crate) merges_states: bool,
@@ -124,6 +126,7 @@ impl Table {
             shortcuts: Shortcuts {
                 swaps: true,
                 enumerates: true,
+                is_backward: None,
                 first_beam: 16,
                 looks_ahead: true,
                 merges_states: true,
@@ -143,6 +146,11 @@ impl Table {
         let Fee { due, slope, step } = self.fees[job];
         let over = (i64::from(end) - due).max(0);
         slope * over + if over > 0 { step } else { 0 }
+    }
+
+    /// Whether some job costs nothing for a while.
+    pub(crate) fn has_due_dates(&self) -> bool {
+        self.counts_costs && self.fees.iter().any(|fee| fee.due > 0)
     }
 
     /// The least whole cost that is no less than this one.
