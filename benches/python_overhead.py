@@ -21,7 +21,6 @@ from numpy.typing import NDArray
 import stepsched
 
 
-
 class Case(NamedTuple):
     jobs: int
     lists: int

@@ -204,9 +204,9 @@ def test_a_huge_plan_opens_and_its_last_job_is_found(show, stepsched, tmp_path, 
     date = 20 * jobs // machines
     page = show("solve", "jobs.csv", "--date", date, "--machines", machines, "--gap", 0.05, "-o", "plan.json")
     last = json.loads((tmp_path / "plan.json").read_text())["schedule"][-1]
-    expect(page.locator("#count")).to_have_text(f"1 to 300 of {jobs} jobs")
+    expect(page.locator("#count")).to_have_text(f"1 to 300 of {jobs:,} jobs")
     page.click("#next")
-    expect(page.locator("#count")).to_have_text(f"301 to 600 of {jobs} jobs")
+    expect(page.locator("#count")).to_have_text(f"301 to 600 of {jobs:,} jobs")
     page.locator("#chart").focus()
     for key in ["ArrowRight", *["ArrowDown"] * (machines - 1), "End"]:
         page.keyboard.press(key)
@@ -249,3 +249,195 @@ def test_a_shop_shows_its_stops_its_waits_and_its_late_jobs(show, tmp_path):
     for key, words in [("End", "Late by: 2 · Takes: 4 (New)"), ("ArrowDown", "1 on Saw")]:
         page.keyboard.press(key)
         expect(page.locator("#chosen")).to_contain_text(words)
+
+
+@pytest.fixture
+def orders(tmp_path, workshop):
+    """Made-up orders of three hours each, which run in the file's order: eight in three days on each machine."""
+    lines = [
+        f"W-{4100 + job},3h,3h,{['Flange', 'Shaft'][job % 2]},{['Steel', 'Brass', 'Iron'][job % 3]}"
+        for job in range(40)
+    ]
+    (tmp_path / "orders.csv").write_text("\n".join(["job,before,after,part,material", *lines]))
+    return ["solve", "orders.csv", *workshop[1:], "--date", "2026-03-04"]
+
+
+def written_in_chart(page):
+    """Paints the chart again, and gives each text with its height and colour."""
+    return page.evaluate(
+        """async () => {
+            const [pen, texts] = [document.getElementById("chart").getContext("2d"), []];
+            pen.fillText = (text, x, y) => texts.push([text, y, pen.fillStyle]);
+            dispatchEvent(new Event("resize"));
+            await new Promise(requestAnimationFrame);
+            delete pen.fillText;
+            return texts;
+        }"""
+    )
+
+
+def test_the_lower_lane_says_whose_times_it_shows(show, paper):
+    page = show("solve", *paper)
+    x, y = point_at(page, 5 / 41)
+    page.mouse.move(x, y + 110)
+    told = dict(zip(*(page.locator(f"#tip {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True))
+    assert (told["Start in the plan"], told["Start in the file's order"]) == ("20", "0")
+    assert not {"Start", "End", "Takes"} & set(told)
+
+
+def test_the_controls_hold_after_going_back(show, orders):
+    page = show(*orders, "--machines", 2)
+    page.select_option("#machine", label="Machine 2")
+    page.fill("#search", "steel")
+    page.uncheck("#compare")
+    listed, painted = rows(page), picture(page)
+    page.goto("about:blank")
+    page.go_back()
+    expect(page.locator("#search")).to_have_value("steel")
+    expect(page.locator("#compare")).not_to_be_checked()
+    assert (rows(page), picture(page)) == (listed, painted)
+    assert {row[2] for row in listed} == {"2"}
+
+
+@pytest.mark.parametrize("count", [3, 10, 30])
+def test_every_column_is_printed(show, tmp_path, workshop, count):
+    headings = ",".join(f"Remark{column}" for column in range(count))
+    cells = ",".join(f"Surface treatment v{column}v" for column in range(count))
+    (tmp_path / "jobs.csv").write_text(f"job,before,after,weight,{headings}\nGearbox housing W-4100,3h,2h,2,{cells}")
+    text = "".join(printed_pages(show("solve", "jobs.csv", *workshop[1:], "--date", "2026-03-04"), tmp_path))
+    assert sorted(map(int, re.findall(r"v(\d+)v", text))) == list(range(count))
+
+
+def test_a_print_that_stops_early_says_so_at_its_end(show, stepsched, tmp_path):
+    stepsched("generate", "--family", "uniform", "--jobs", 3001, "-o", "jobs.csv")
+    assert "only 1 to 3,000 of 3,001 jobs" in printed_pages(show("solve", "jobs.csv", "--date", 9), tmp_path)[-1]
+
+
+def test_one_machines_list_is_printed_alone(show, tmp_path, orders):
+    page = show(*orders, "--machines", 2)
+    page.select_option("#machine", label="Machine 2")
+    (text,) = printed_pages(page, tmp_path)
+    assert re.findall(r"W-\d+", text) == [row[1] for row in rows(page)] and "20 jobs on machine 2" in text
+    assert "own order" not in text and "Jobs finished" not in text
+
+
+@pytest.mark.parametrize("width", [390, 1024, 1100])
+@pytest.mark.parametrize("machines", [2, 3])
+def test_the_axis_stands_under_the_plan_and_tells_the_days_apart(show, orders, width, machines):
+    page = show(*orders, "--machines", machines, viewport={"width": width, "height": 800})
+    texts = written_in_chart(page)
+    rival = next(y for text, y, _ in texts if text == "The file's own order")
+    marks = [text for text, y, _ in texts if y < rival and re.fullmatch(r"\d\d:\d\d|[A-Z][a-z]{2} \d+", text)]
+    assert len(set(marks)) > 1
+
+
+def test_every_other_day_is_shaded_in_the_bars(show, stepsched, orders):
+    third, fourth, fifth = show(*orders).evaluate(
+        """() => {
+            const chart = document.getElementById("chart");
+            const pixel = (hour) => chart.getContext("2d").getImageData(48 + (chart.width - 56) * hour / 120, 64, 1, 1);
+            return [19.5, 25.5, 34.5].map((hour) => [...pixel(hour).data]);
+        }"""
+    )
+    assert third == fifth != fourth
+    # Seven of the 15 days, in both orders.
+    assert stepsched(*orders, "--format", "svg").count('fill-opacity="0.14"') >= 14
+
+
+@pytest.mark.parametrize(
+    ("words", "jobs"),
+    [
+        ("W4137", [37]),
+        ("w 4137", [37]),
+        ("41.37", []),
+        ("Flange Steel", [0, 6, 12, 18, 24, 30, 36]),
+        # The seventh working day runs from hour 48 to hour 56.
+        ("2026-03-10", [16, 17, 18]),
+        ("tuesday iron", [2, 5, 17, 29]),
+        ("Tue 2026-03-03", [2, 3, 4, 5]),
+    ],
+)
+def test_the_search_finds_words_in_any_column_and_days(show, orders, words, jobs):
+    page = show(*orders)
+    page.fill("#search", words)
+    assert [row[1] for row in rows(page)] == [f"W-{4100 + job}" for job in jobs]
+
+
+def test_one_days_list_is_printed(show, tmp_path, orders):
+    page = show(*orders)
+    page.select_option("#day", label="Tue 2026-03-10")
+    (text,) = printed_pages(page, tmp_path)
+    assert re.findall(r"W-\d+", text) == ["W-4116", "W-4117", "W-4118"] and "3 jobs on Tue 2026-03-10" in text
+
+
+def test_the_search_box_stays_put_and_leads_to_the_jobs(show, orders):
+    page = show(*orders, "--machines", 2)
+    name = next(row[1] for row in rows(page) if row[2] == "2")
+    page.select_option("#machine", label="Machine 1")
+    page.evaluate("scrollTo(0, document.body.scrollHeight)")
+    page.focus("#search")
+    box = page.locator("#search").bounding_box()
+    page.keyboard.type(name)
+    assert page.locator("#search").bounding_box() == box
+    page.get_by_role("button", name="Show 1 more on other machines").click()
+    page.keyboard.press("Enter")
+    expect(page.locator("#chosen strong, tr[aria-current] button")).to_have_text([name, name])
+    expect(page.locator("#search")).to_be_focused()
+
+
+def test_the_dark_theme_has_light_text_in_the_chart(show, paper):
+    page = show("solve", *paper, color_scheme="dark")
+    expect(page.locator("#live")).to_have_css("background-color", "rgb(27, 27, 27)")
+    assert [colour for text, _, colour in written_in_chart(page) if text == "This plan"] == ["#e8edf2"]
+    dark = picture(page)
+    page.emulate_media(color_scheme="light")
+    page.wait_for_function("dark => document.getElementById('chart').toDataURL() !== dark", arg=dark)
+
+
+def test_a_phone_keeps_names_in_view_and_pinches(show, orders, paper):
+    phone = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
+    page = show(*orders, **phone)
+    page.locator("#tables").evaluate("frame => frame.scrollTo(frame.scrollWidth, 0)")
+    assert 0 <= page.get_by_role("button", name="W-4100").bounding_box()["x"] < 100
+    page.locator("#chart").scroll_into_view_if_needed()
+    (_, y), touch = point_at(page, 0), page.context.new_cdp_session(page)
+    assert not [text for text, *_ in written_in_chart(page) if re.fullmatch(r"\d\d:\d\d", text)]
+    for kind, half in [("touchStart", 10), ("touchMove", 60), ("touchMove", 150)]:
+        points = [{"x": 200 + side * half, "y": y, "id": side + 1} for side in (-1, 1)]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    picture(page)
+    assert [text for text, *_ in written_in_chart(page) if re.fullmatch(r"\d\d:\d\d", text)]
+    page = show("sweep", paper[0], "--dates", "0,20", **phone)
+    assert page.locator("svg text").first.bounding_box()["height"] >= 10
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_keys_step_by_day_and_by_screen(show, orders):
+    page = show(*orders)
+    page.locator("#chart").focus()
+    # Two steps of zoom leave 30 of the 120 hours in view.
+    steps = [("Home", 0), ("Shift+ArrowRight", 3), ("Shift+ArrowRight", 6), ("Shift+ArrowLeft", 3), ("+", 3), ("+", 3)]
+    for key, job in [*steps, ("PageDown", 13), ("PageUp", 3)]:
+        page.keyboard.press(key)
+        expect(page.locator("#chosen strong")).to_have_text(f"W-{4100 + job}")
+
+
+def test_any_page_of_a_long_list_is_one_step_away(show, stepsched):
+    stepsched("generate", "--family", "uniform", "--jobs", 1600, "-o", "jobs.csv")
+    page = show("solve", "jobs.csv", "--date", 9)
+    page.fill("#page", "5")
+    page.keyboard.press("Enter")
+    expect(page.locator("#count")).to_have_text("1,201 to 1,500 of 1,600 jobs")
+    page.focus("#next")
+    for _ in range(2):
+        page.keyboard.press("Enter")
+        expect(page.locator("#count")).to_have_text("1,501 to 1,600 of 1,600 jobs")
+        expect(page.locator("#next")).to_be_focused()
+
+
+def test_the_headline_is_rounded_and_speaks_of_an_average_job(show, tmp_path):
+    (tmp_path / "jobs.csv").write_text("before,after\n2500:00:10,2500:00:10\n0:20,0:20")
+    page = show("solve", "jobs.csv", "--date", 0, "--start", "2026-01-01T00:00Z")
+    expect(page.locator(".figures .value").nth(0)).to_have_text("2,501 h")
+    expect(page.locator(".figures")).to_contain_text("An average job ends 1,250 h sooner")
+    expect(page.locator(".figures .value").nth(2)).to_have_text("Wed 2026-04-15 04:21")

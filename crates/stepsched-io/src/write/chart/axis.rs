@@ -10,6 +10,7 @@ const DAY: i64 = 86_400;
 const CLOCK_STEPS: [i64; 17] = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 21_600, 43_200];
 /// A calendar's marks lie at least this far apart.
 const CALENDAR_PITCH: f64 = 62.0;
+const NARROWEST_DAY: f64 = 8.0;
 
 pub(super) struct Tick {
     /// How far along the axis it lies, from 0 to 1.
@@ -129,6 +130,12 @@ impl Step {
     }
 }
 
+/// The shares of the axis at which a day begins, unless they lie too close to tell apart.
+pub(super) fn day_beginnings(stretches: &[Stretch], seconds: f64, width: f64) -> Vec<f64> {
+    let days = Step::Day.marks(stretches, seconds, width / NARROWEST_DAY).unwrap_or_default();
+    days.into_iter().skip(1).map(|(worked, _)| worked as f64 / seconds).collect()
+}
+
 /// Round times and days over so many working seconds. `None` if they are too few to mark.
 pub(super) fn calendar_ticks(stretches: &[Stretch], seconds: f64, width: f64) -> Option<Vec<Tick>> {
     if seconds < 3.0 {
@@ -136,15 +143,19 @@ pub(super) fn calendar_ticks(stretches: &[Stretch], seconds: f64, width: f64) ->
     }
     let months = [1, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400, 6000, 12_000, 24_000].map(Step::Months);
     let mut steps = CLOCK_STEPS.map(Step::Seconds).into_iter().chain([Step::Day, Step::Week]).chain(months);
-    let (step, mut marks) =
-        steps.find_map(|step| Some((step, step.marks(stretches, seconds, width / CALENDAR_PITCH)?)))?;
     let is_near = |left: i64, right: i64| (right - left) as f64 / seconds * width < 0.9 * CALENDAR_PITCH;
-    if marks.len() > 1 && is_near(0, marks[1].0) {
-        marks.remove(0);
-    }
-    marks.dedup_by(|right, left| is_near(left.0, right.0));
-    let days = (step == Step::Week).then(|| Step::Day.marks(stretches, seconds, width / 8.0)).flatten();
-    let minor = |(worked, _)| Tick { share: worked as f64 / seconds, label: String::new(), detail: String::new() };
+    let (step, marks) = steps.find_map(|step| {
+        let mut marks = step.marks(stretches, seconds, width / CALENDAR_PITCH)?;
+        if marks.len() > 1 && is_near(0, marks[1].0) {
+            marks.remove(0);
+        }
+        marks.dedup_by(|right, left| is_near(left.0, right.0));
+        // With about one mark to a day, its hour says nothing.
+        let days = marks.chunk_by(|left, right| left.1.div_euclid(DAY) == right.1.div_euclid(DAY)).count();
+        (!matches!(step, Step::Seconds(_)) || marks.len() < 3 || 2 * marks.len() >= 3 * days).then_some((step, marks))
+    })?;
+    let days = (step == Step::Week).then(|| day_beginnings(stretches, seconds, width));
+    let minor = |share| Tick { share, label: String::new(), detail: String::new() };
     let (mut ticks, mut told) = (days.into_iter().flatten().map(minor).collect::<Vec<_>>(), String::new());
     for (worked, local) in marks {
         let time = civil_time(local)?;

@@ -166,6 +166,14 @@ impl Drawing {
         ));
     }
 
+    /// Darkens what lies below, and leaves it its hints.
+    pub(super) fn shade(&mut self, area: Area) {
+        let (x, y, width, height) = (area.left, area.top, area.width(), area.height());
+        self.add(format_args!(
+            r#"<path d="M{x:.1} {y:.1}h{width:.1}v{height:.1}h-{width:.1}z" fill="{INK}" fill-opacity="0.14" pointer-events="none"/>"#
+        ));
+    }
+
     pub(super) fn hatching(&mut self, area: Area, hint: &str) {
         const PITCH: f64 = 6.0;
         self.rectangle(area, WHITE, hint);
@@ -202,6 +210,12 @@ impl Drawing {
     /// Labels a horizontal axis below the area, and moves on past it.
     pub(super) fn axis(&mut self, area: Area, ticks: &[Tick], caption: &str) {
         self.line(&[(area.left, area.bottom), (area.right, area.bottom)], MUTED, 1.0, "");
+        self.tick_labels(area, ticks);
+        self.y = area.bottom + height_of_labels(ticks) + 20.0;
+        self.text((area.x(0.5), self.y), caption, Font::LABEL.anchored("middle"));
+    }
+
+    pub(super) fn tick_labels(&mut self, area: Area, ticks: &[Tick]) {
         let font = Font::LABEL.anchored("middle");
         for tick in ticks.iter().filter(|tick| !tick.label.is_empty()) {
             let half = text_width(&tick.label, font.size).max(text_width(&tick.detail, 11.0)) / 2.0;
@@ -211,8 +225,6 @@ impl Drawing {
                 self.text((x, area.bottom + 30.0), &tick.detail, Font { size: 11.0, ..font });
             }
         }
-        self.y = area.bottom + if ticks.iter().any(|tick| !tick.detail.is_empty()) { 50.0 } else { 36.0 };
-        self.text((area.x(0.5), self.y), caption, font);
     }
 
     pub(super) fn legend(&mut self, entries: &[(Sample, String)]) {
@@ -252,6 +264,10 @@ impl Drawing {
              <rect width=\"{WIDTH}\" height=\"{height}\" fill=\"{WHITE}\"/>\n{shapes}</svg>\n"
         )
     }
+}
+
+pub(super) fn height_of_labels(ticks: &[Tick]) -> f64 {
+    if ticks.iter().any(|tick| !tick.detail.is_empty()) { 30.0 } else { 16.0 }
 }
 
 fn point_list<'a>(points: impl Iterator<Item = &'a (f64, f64)>) -> String {

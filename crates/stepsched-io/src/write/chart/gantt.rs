@@ -4,9 +4,10 @@ use stepsched::{Cost, Instance, MachineState, Schedule, Time};
 
 use super::{
     Title,
-    axis::{Range, calendar_ticks},
+    axis::{Range, calendar_ticks, day_beginnings},
     drawing::{
         AFTER, Area, DASHED, DATE, DOTTED, DOWN, Drawing, Font, INK, MARGIN, MUTED, PAUSE, Sample, WIDTH, fill_of,
+        height_of_labels,
     },
     lanes::{Lanes, MOST_LANES, room_for_names},
     lettering::{fitted, text_width},
@@ -75,7 +76,7 @@ impl<'a> Gantt<'a> {
         format!("{} {}, done at {}", problem.cost_name(), problem.cost_phrase(cost), self.finish_phrase(schedule))
     }
 
-    pub(in crate::write) fn finish_phrase(&self, schedule: &Schedule) -> String {
+    fn finish_phrase(&self, schedule: &Schedule) -> String {
         self.report.problem().end_phrase(schedule.finish())
     }
 
@@ -95,10 +96,9 @@ impl<'a> Gantt<'a> {
             let lanes = Lanes::new(report, baseline.schedule(), false);
             groups.push((&rival, self.summary(baseline.schedule(), baseline.objective()), lanes));
         }
-        let lanes_height: f64 = groups.iter().map(|group| HEADING_HEIGHT + group.2.height()).sum();
         let top = drawing.y + 24.0;
-        let bottom = top + lanes_height + HEADING_HEIGHT + CURVE_HEIGHT;
-        let plot = Area { left: MARGIN + 44.0 + room_for_names(problem), right: WIDTH - MARGIN - 10.0, top, bottom };
+        let (left, right) = (MARGIN + 44.0 + room_for_names(problem), WIDTH - MARGIN - 10.0);
+        let plot = Area { left, right, top, bottom: top };
         let range = Range { from: 0, to: self.end.get().into(), places: problem.scale().time_places };
         let seconds = problem.scale().seconds(self.end).unwrap_or_default().to_f64();
         let ticks = calendar_ticks(&self.stretches, seconds, plot.width())
@@ -106,19 +106,27 @@ impl<'a> Gantt<'a> {
 
         let date = problem.date().time();
         let date_x = (problem.shares_date() && date <= self.end).then(|| plot.x(range.share(date.get().into())));
-        let mut y = top;
-        let mut section = |drawing: &mut Drawing, name: &str, remark: &str, height: f64| {
-            let area = Area { top: y + HEADING_HEIGHT, bottom: y + HEADING_HEIGHT + height, ..plot };
+        drawing.y = top;
+        let section = |drawing: &mut Drawing, name: &str, remark: &str, height: f64| {
+            let area = Area { top: drawing.y + HEADING_HEIGHT, bottom: drawing.y + HEADING_HEIGHT + height, ..plot };
             drawing.text((plot.left, area.top - 9.0), name, Font::HEADING);
             drawing.text((plot.right, area.top - 9.0), remark, Font::LABEL.anchored("end"));
             drawing.grid(area, &ticks);
-            y = area.bottom;
+            drawing.y = area.bottom;
             area
         };
         let mut marked = Vec::new();
         for (name, summary, lanes) in &groups {
             let area = section(&mut drawing, name, summary, lanes.height());
             lanes.draw(&mut drawing, area, range);
+            for day in day_beginnings(&self.stretches, seconds, plot.width()).chunks(2) {
+                let (left, right) = (plot.x(day[0]), plot.x(day.get(1).copied().unwrap_or(1.0)));
+                drawing.shade(Area { left, right, top: area.top - 3.0, bottom: area.bottom + 3.0 });
+            }
+            if marked.is_empty() {
+                drawing.tick_labels(area, &ticks);
+                drawing.y += height_of_labels(&ticks);
+            }
             marked.push(area);
         }
         let area = section(&mut drawing, self.progress_heading(), "", CURVE_HEIGHT);
@@ -145,7 +153,7 @@ impl<'a> Gantt<'a> {
                 drawing.line(&[(x, area.top - 5.0), (x, area.bottom + 3.0)], DATE, 2.0, "");
             }
         }
-        drawing.axis(plot, &ticks, &self.axis_caption());
+        drawing.axis(area, &ticks, &self.axis_caption());
         drawing.y += 6.0;
         drawing.legend(&self.legend(groups.iter().any(|group| group.2.has_wait()), groups[0].2.count()));
         drawing.finish()

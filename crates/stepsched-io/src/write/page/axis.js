@@ -5,6 +5,8 @@ const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 72
 const MONTH_STEPS = [1, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400, 6000, 12000, 24000];
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const CALENDAR_PITCH = 58;
+const MOST_DAYS = 40000;
+const ticksPerSecond = Number(ticksPerUnit) / facts.unitSeconds;
 
 function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(Math.max(least, 1)));
@@ -27,13 +29,15 @@ function numberMarks(from, to, parts) {
   return marks;
 }
 
+const every = (step, phase) => (local) => (Math.floor((local - phase) / step) + 1) * step + phase;
+
 /** Each kind of step gives the first round time after a local time, and the two lines that name one. */
 const calendarSteps = (() => {
-  const every = (step, phase) => (local) => (Math.floor((local - phase) / step) + 1) * step + phase;
   const day = (time) => `${WEEKDAYS[time.getUTCDay()]} ${time.getUTCDate()}`;
   const month = (time) => MONTHS[time.getUTCMonth()];
   const dayLines = (time) => [day(time), `${month(time)} ${time.getUTCFullYear()}`];
   const clock = (step) => ({
+    isWithinDay: true,
     after: every(step, 0),
     lines: (time) => [time.toISOString().slice(-13, step < 60 ? -5 : -8), `${day(time)} ${month(time)}`],
   });
@@ -67,28 +71,46 @@ function roundTimes(step, from, to, most) {
   return null;
 }
 
-function calendarMarks(from, to, width, ticksPerSecond) {
-  let times;
-  const step = calendarSteps.find((step) => (times = roundTimes(step, from, to, width / CALENDAR_PITCH)));
-  if (!step) return [];
+function calendarMarks(from, to, width) {
   const isNear = (left, right) => ((right - left) / (to - from)) * width < CALENDAR_PITCH;
-  if (from === 0 && times.length > 1 && isNear(0, times[1][0])) times.shift();
-  const marks = [];
-  let [last, told] = [-Infinity, ""];
-  for (const [worked, local] of times) {
-    if (isNear(last, worked)) continue;
-    const [label, detail] = step.lines(new Date(local * 1000));
-    marks.push({ at: worked * ticksPerSecond, label, detail: detail === told ? "" : detail });
-    [last, told] = [worked, detail];
+  for (const step of calendarSteps) {
+    const times = roundTimes(step, from, to, width / CALENDAR_PITCH);
+    if (!times) continue;
+    if (from === 0 && times.length > 1 && isNear(0, times[1][0])) times.shift();
+    const marks = [];
+    let [last, told] = [-Infinity, ""];
+    for (const [worked, local] of times) {
+      if (isNear(last, worked)) continue;
+      const [label, detail] = step.lines(new Date(local * 1000));
+      marks.push({ at: worked * ticksPerSecond, label, detail: detail === told ? "" : detail });
+      [last, told] = [worked, detail];
+    }
+    // With about one mark to a day, its hour says nothing.
+    const dayCount = marks.filter(({ detail }) => detail).length;
+    if (!step.isWithinDay || marks.length < 3 || marks.length >= 1.5 * dayCount) return marks;
   }
-  return marks;
+  return [];
 }
 
 function axisMarks(from, to, width) {
-  const ticksPerSecond = Number(ticksPerUnit) / facts.unitSeconds;
   if (hasClock && to - from >= 3 * ticksPerSecond) {
-    return calendarMarks(from / ticksPerSecond, to / ticksPerSecond, width, ticksPerSecond);
+    return calendarMarks(from / ticksPerSecond, to / ticksPerSecond, width);
   }
   const longest = Math.max(...numberMarks(from, to, width / 80).map((mark) => mark.label.length));
   return numberMarks(from, to, width / Math.max(80, longest * 8 + 24));
 }
+
+/** The working days, each with its ticks, and named like `Tue 2026-03-10`. None if there are too many. */
+const days = (() => {
+  const beginnings = hasClock && roundTimes({ after: every(DAY, 0) }, 0, facts.end / ticksPerSecond, MOST_DAYS);
+  return (beginnings || [])
+    .map(([worked, local], index) => {
+      const [time, until] = [new Date(local * 1000), beginnings[index + 1]?.[0] ?? Infinity];
+      const name = `${WEEKDAYS[time.getUTCDay()]} ${time.toISOString().split("T")[0]}`;
+      return { from: worked * ticksPerSecond, to: until * ticksPerSecond, name, weekday: time.getUTCDay() };
+    })
+    .filter(({ from }) => from < facts.end);
+})();
+
+/** The index of the day that holds this time, and the first if none does. */
+const dayAt = (time) => firstWhere(1, days.length, (index) => days[index].from > time) - 1;

@@ -13,6 +13,7 @@ class Chart {
     this.listenToPointer();
     this.canvas.onkeydown = (event) => this.press(event);
     addEventListener("resize", () => this.update({}));
+    matchMedia("(prefers-color-scheme: dark)").onchange = () => this.update({});
     this.paint();
   }
 
@@ -81,38 +82,43 @@ class Chart {
     byId("zoom-date").disabled = !facts.hasDate || date > facts.end;
     byId("zoom-date").onclick = () => this.zoomTo(Math.min(plan.firstFrom(first, date), first.to - 1), Number(date));
     byId("compare").checked = this.view.compares;
-    byId("compare").onchange = (event) => this.update({ compares: event.target.checked });
+    byId("compare").oninput = (event) => this.update({ compares: event.target.checked });
     const lanes = byId("lanes");
     for (let index = 0; index < plan.lanes.length; index += MOST_LANES) {
       const shown = plan.lanes.slice(index, index + MOST_LANES);
       lanes.add(new Option(`Machines ${shown[0].machine} to ${shown.at(-1).machine}`, index));
     }
     lanes.hidden = lanes.length < 2;
-    lanes.onchange = () => this.update({ firstLane: +lanes.value });
+    lanes.oninput = () => this.update({ firstLane: +lanes.value });
   }
 
   listenToPointer() {
     const { canvas } = this;
     const under = (event) => this.picture.find(event.offsetX, event.offsetY);
-    let drag = null;
+    // Each pointer that is down holds on to the time under it. One drags, and two pinch.
+    const holds = new Map();
+    let hasMoved = false;
     canvas.onpointerdown = (event) => {
       if (event.button) return;
-      drag = { x: event.offsetX, time: this.picture.timeAt(event.offsetX), hasMoved: false };
+      hasMoved = holds.size > 0;
+      holds.set(event.pointerId, { from: event.offsetX, x: event.offsetX, time: this.picture.timeAt(event.offsetX) });
       canvas.setPointerCapture(event.pointerId);
     };
     canvas.onpointermove = (event) => {
-      if (drag && (drag.hasMoved ||= Math.abs(event.offsetX - drag.x) > 3)) {
-        const { left, right } = this.picture;
-        this.show(drag.time, this.span, (event.offsetX - left) / (right - left));
+      const hold = holds.get(event.pointerId);
+      if (hold && (hasMoved ||= Math.abs(event.offsetX - hold.from) > 3)) {
+        hold.x = event.offsetX;
+        const [[one, other], { left, right }] = [holds.values(), this.picture];
+        const perPixel = other && Math.abs(other.time - one.time) / Math.max(Math.abs(other.x - one.x), 1);
+        this.show(one.time, perPixel ? perPixel * (right - left) : this.span, (one.x - left) / (right - left));
       }
-      this.tell(drag?.hasMoved ? null : under(event), event);
+      this.tell(hold && hasMoved ? null : under(event), event);
     };
     canvas.onpointerup = (event) => {
-      const hit = drag && !drag.hasMoved && under(event);
+      const hit = holds.delete(event.pointerId) && !hasMoved && under(event);
       if (hit) this.choose(plan.placeOf[hit.order.jobs[hit.place]], true);
-      drag = null;
     };
-    canvas.onpointercancel = () => (drag = null);
+    canvas.onpointercancel = (event) => holds.delete(event.pointerId);
     canvas.onpointerleave = () => this.tell(null);
     canvas.ondblclick = (event) => this.zoom(event.shiftKey ? 1 / 3 : 3, this.picture.timeAt(event.offsetX));
     // The wheel alone still scrolls the page. A pinch arrives as a wheel with Ctrl.
@@ -156,9 +162,22 @@ class Chart {
       const other = plan.lanes[plan.laneIndex(place) + step];
       this.choose(other && step ? at(other, this.middleOf(place)) : place);
     };
+    const screen = (step) => {
+      const time = this.middleOf(place) + step * this.span;
+      this.show(this.view.from + step * this.span, this.span, 0);
+      along(at(lane, time) - place || step * stride);
+    };
+    // To the first job that starts on a later day, or on the day of the job before.
+    const day = (step) => {
+      const from = step > 0 ? days[dayAt(plan.start[place])].to : days[dayAt(plan.start[Math.max(place - 1, lane.from)])].from;
+      along(plan.firstFrom(lane, from) - place);
+    };
+    const sideways = !event.shiftKey ? (step) => along(step * stride) : days.length > 1 ? day : screen;
     const action = {
-      ArrowLeft: () => along(-stride),
-      ArrowRight: () => along(stride),
+      ArrowLeft: () => sideways(-1),
+      ArrowRight: () => sideways(1),
+      PageUp: () => screen(-1),
+      PageDown: () => screen(1),
       ArrowUp: () => across(-stride),
       ArrowDown: () => across(stride),
       Home: () => along(-jobCount),

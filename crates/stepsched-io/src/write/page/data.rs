@@ -160,6 +160,7 @@ pub(super) fn write(report: &Report, gantt: &Gantt, out: &mut dyn Write) -> io::
         "hasDueDates": problem.has_due_dates(),
         "machines": problem.instance().machines(),
         "date": problem.date().time().to_string(),
+        "now": problem.now().map(|now| now.time().get() as f64),
         "dateLabel": gantt.date_label(),
         "end": gantt.end.get(),
         "isWide": gantt.end.max(longest).get() > LARGEST_EXACT,

@@ -1,5 +1,6 @@
 //! One HTML page that needs no other file and no network.
 
+mod amounts;
 mod data;
 mod frame;
 mod schedule;

@@ -6,13 +6,17 @@ const NARROWEST_BAR = 2.5;
 const MOST_BREAKS = 3000;
 const HEADING_HEIGHT = 32;
 const CURVE_HEIGHT = 110;
+const AXIS_HEIGHT = hasClock ? 32 : 18;
+/** Days that are narrower are not shaded. */
+const NARROWEST_DAY = 8;
+const COLOURS = ["paper", "ink", "muted", "grid", "after", "date", "down", "pause", "late", "shade", "onStop"];
 
 class Picture {
   /** `view` holds the times `from` and `to`, `firstLane`, `compares`, the `chosen` job and those `found`. */
   constructor(canvas, view) {
     const style = getComputedStyle(canvas);
     const colour = (name) => [name, style.getPropertyValue(`--${name}`)];
-    this.colours = Object.fromEntries(["ink", "muted", "grid", "after", "date", "down", "pause", "late"].map(colour));
+    this.colours = Object.fromEntries(COLOURS.map(colour));
     Object.assign(this, { view, family: style.fontFamily, width: canvas.clientWidth, pen: canvas.getContext("2d") });
     const widest = Math.max(0, ...(facts.machineNames ?? []).map((name) => this.measure(name)));
     this.left = Math.max(48, Math.min(widest + 10, this.width / 5));
@@ -22,11 +26,12 @@ class Picture {
       const lanes = order.strips.slice(view.firstLane, view.firstLane + MOST_LANES);
       const pitch = Math.floor(Math.min(Math.max(220 / lanes.length, 24), 60, 700 / lanes.length));
       const group = { order, lanes, pitch, top: top + HEADING_HEIGHT };
-      top = group.bottom = group.top + pitch * lanes.length;
+      group.bottom = group.top + pitch * lanes.length;
+      top = group.bottom + (order === plan ? AXIS_HEIGHT : 0);
       return group;
     });
     this.curve = { top: top + HEADING_HEIGHT, bottom: top + HEADING_HEIGHT + CURVE_HEIGHT };
-    const height = this.curve.bottom + (hasClock ? 56 : 42);
+    const height = this.curve.bottom + AXIS_HEIGHT + 24;
     canvas.style.height = `${height}px`;
     [canvas.width, canvas.height] = [this.width, height].map((length) => Math.round(length * devicePixelRatio));
     this.pen.scale(devicePixelRatio, devicePixelRatio);
@@ -81,17 +86,30 @@ class Picture {
     for (const group of this.groups) {
       section(group, group.order.name, group.order.summary);
       group.lanes.forEach((lane, index) => this.paintLane(group, lane, index));
+      this.paintDays(group);
     }
     section(this.curve, facts.progressHeading, "");
     this.paintProgress();
-    const { bottom } = this.curve;
-    for (const { at, label, detail } of marks) {
-      this.text(label, this.x(at), bottom + 16, "ink", "center");
-      if (detail) this.text(detail, this.x(at), bottom + 30, "muted", "center", "11px");
+    for (const { bottom } of [this.groups[0], this.curve]) {
+      for (const { at, label, detail } of marks) {
+        this.text(label, this.x(at), bottom + 16, "ink", "center");
+        if (detail) this.text(detail, this.x(at), bottom + 30, "muted", "center", "11px");
+      }
     }
-    this.text(facts.axisCaption, (this.left + this.right) / 2, bottom + (hasClock ? 50 : 36), "muted", "center");
+    this.text(facts.axisCaption, (this.left + this.right) / 2, this.curve.bottom + AXIS_HEIGHT + 18, "muted", "center");
     if (facts.sharesDate) this.paintDate();
+    if (facts.now && facts.now >= this.view.from && facts.now <= this.view.to) this.paintNow();
     if (this.view.chosen !== null) this.groups.forEach((group) => this.paintChosen(group));
+  }
+
+  /** Shades every other day. A line would strike names out, and pass for the end of a job. */
+  paintDays({ top, bottom }) {
+    const [first, last] = [dayAt(this.view.from), dayAt(this.view.to)];
+    if ((last - first) * NARROWEST_DAY > this.right - this.left) return;
+    for (let index = first | 1; index <= last; index += 2) {
+      const [left, right] = [this.within(days[index].from), this.within(days[index].to)];
+      this.box(left, top - 3, right - left, bottom - top + 6, "shade");
+    }
   }
 
   paintLane({ order, top, pitch }, lane, index) {
@@ -154,7 +172,7 @@ class Picture {
       const [left, right] = [this.within(start[late[at]]), this.within(end[late[at]])];
       if (right - painted < 1 || end[late[at]] < this.view.from || start[late[at]] > this.view.to) continue;
       const width = Math.max(right - left - 1, 1.5);
-      this.box(left, top - 1, width, 1, "#fff");
+      this.box(left, top - 1, width, 1, "paper");
       this.box(left, top, width, size, "late");
       painted = right;
     }
@@ -169,13 +187,13 @@ class Picture {
       if (!stops) return this.box(left - 1, y - 2, 2, height + 4, "date");
       const width = Math.max(this.within(until) - left, 1);
       this.box(left, y, width, height, name);
-      if (height >= 14) this.text(this.whole(name, width - 6), left + width / 2, y + height / 2 + 4, "ink", "center");
+      if (height >= 14) this.text(this.whole(name, width - 6), left + width / 2, y + height / 2 + 4, "onStop", "center");
     });
   }
 
   /** Names a bar, upright if the name fits no other way. */
   paintName(job, count, { x, y, width, height }, colour) {
-    const label = count > 1 ? this.whole(`${count} jobs`, width - 8) : this.fitted(names.get(job), width - 8);
+    const label = count > 1 ? this.whole(counted(count, "job"), width - 8) : this.fitted(names.get(job), width - 8);
     this.text(label, x + width / 2, y + height / 2 + 4, colour, "center");
     if (label || count > 1 || this.measure(names.get(job), "11px") > height - 2) return;
     this.pen.save();
@@ -205,7 +223,7 @@ class Picture {
     const left = Math.min(this.within(from), right - 3);
     pen.save();
     pen.strokeStyle = this.colours.muted;
-    this.box(left, y, right - left, height, "#fff");
+    this.box(left, y, right - left, height, "paper");
     pen.beginPath();
     pen.rect(left, y, right - left, height);
     pen.clip();
@@ -224,7 +242,7 @@ class Picture {
       if (!this.view.found[order.jobs[place]] || order.end[place] < this.view.from) continue;
       const x = (this.within(order.start[place]) + this.within(order.end[place])) / 2;
       if (x < free) continue;
-      this.box(x - size / 2 - 1, y + height - size - 2, size + 2, size + 2, "#fff");
+      this.box(x - size / 2 - 1, y + height - size - 2, size + 2, size + 2, "paper");
       this.box(x - size / 2, y + height - size - 1, size, size, "ink");
       free = x + size + 1;
     }
@@ -236,7 +254,7 @@ class Picture {
     if (index < 0 || order.end[place] < this.view.from || order.start[place] > this.view.to) return;
     const [left, right] = [this.within(order.start[place]), this.within(order.end[place])];
     for (const [colour, lineWidth] of [
-      ["#fff", 5],
+      ["paper", 5],
       [this.colours.ink, 2.5],
     ]) {
       Object.assign(this.pen, { strokeStyle: colour, lineWidth });
@@ -283,6 +301,12 @@ class Picture {
       pen.setLineDash([]);
     }
     trace(ours, { strokeStyle: this.colours.after, lineWidth: 2 }).stroke();
+  }
+
+  paintNow() {
+    const x = this.x(facts.now);
+    for (const { top, bottom } of [...this.groups, this.curve]) this.box(x - 1, top - 5, 2, bottom - top + 8, "ink");
+    this.text("Now", x + 5, this.curve.top + 14, "ink", "left", "600 12px");
   }
 
   paintDate() {

@@ -65,9 +65,9 @@ class Texts {
     return this.text.slice(this.starts[job], this.starts[job + 1] - 1);
   }
 
-  /** Sets `found[job]` for each job whose text holds the words, in any letter case. */
-  mark(words, found) {
-    const pattern = new RegExp(words.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "giu");
+  /** Sets `found[job]` for each job whose text holds the pattern, which must be global. */
+  mark(pattern, found) {
+    pattern.lastIndex = 0;
     for (let job = 0; pattern.test(this.text); pattern.lastIndex = this.starts[job + 1]) {
       while (this.starts[job + 1] < pattern.lastIndex) job++;
       found[job] = 1;
@@ -132,7 +132,8 @@ const carried = facts.carried.map((heading, column) => ({ heading, texts: new Te
 const orders = facts.orders.map((shape, index) => new Order(shape, index));
 const plan = orders[0];
 
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const grouped = (count) => count.toLocaleString("en");
+const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 const twoDigits = (number) => String(number).padStart(2, "0");
 
 function decimalText(digits, places) {
@@ -192,21 +193,28 @@ function takesText(order, place) {
   return `${run} (${other.name} the change: ${timePhrase(other.lengths[order.jobs[place]])})`;
 }
 
-/** Everything about one job, as pairs of a name and a text. */
+/** Everything about one job, as pairs of a name and a text. A time that is not the plan's says whose it is. */
 function details(order, place) {
   const job = order.jobs[place];
   const turn = (order) => {
     const { from, machine } = order.laneOf(order.placeOf[job]);
     return `${order.placeOf[job] - from + 1}${facts.machines > 1 ? ` on ${machineName(machine, "machine ")}` : ""}`;
   };
-  const [start, end] = spanTexts(order, place);
+  const times = (order, whose) => {
+    const place = order.placeOf[job];
+    const [start, end] = spanTexts(order, place);
+    return [
+      ...(order.causes.has(place) ? [["Waits first", waitText(order, place)]] : []),
+      ["Start", start],
+      ["End", end],
+      ...(order.lateBy.has(place) ? [["Late by", timePhrase(order.lateBy.get(place))]] : []),
+      ["Takes", takesText(order, place)],
+    ].map(([name, text]) => [name + whose, text]);
+  };
   return [
     ...orders.map((order) => [order === plan ? "Position in the plan" : facts.inRival, turn(order)]),
-    ...(order.causes.has(place) ? [["Waits first", waitText(order, place)]] : []),
-    ["Start", start],
-    ["End", end],
-    ...(order.lateBy.has(place) ? [["Late by", timePhrase(order.lateBy.get(place))]] : []),
-    ["Takes", takesText(order, place)],
+    ...times(plan, order === plan ? "" : " in the plan"),
+    ...(order === plan ? [] : times(order, ` ${facts.inRival.toLowerCase()}`)),
     ...(weight.length ? [["Weight", decimalText(weight[job], facts.weightPlaces)]] : []),
     ...carried
       .slice(0, 8)

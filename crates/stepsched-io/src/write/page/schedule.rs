@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use stepsched::{Cost, Status};
+use stepsched::{Cost, Objective, Status};
 
 use super::{
-    data,
+    amounts, data,
     frame::{Figure, begin, end},
 };
 use crate::{
@@ -22,14 +22,15 @@ const SCRIPT: &str = concat!(
     include_str!("axis.js"),
     include_str!("paint.js"),
     include_str!("chart.js"),
+    include_str!("search.js"),
     include_str!("list.js"),
     include_str!("start.js"),
 );
 
 pub(in crate::write) fn schedule(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (problem, gantt) = (report.problem(), Gantt::new(report));
-    let title = format!("Plan for {}", problem.size_phrase());
-    begin(&title, problem, &figures(report, &gantt), &sentences(report), out)?;
+    let title = format!("Plan for {}", amounts::grouped(&problem.size_phrase()));
+    begin(&title, problem, &figures(report), &sentences(report), out)?;
     writeln!(out, "<section id=\"still\" class=\"card\">\n{}</section>", gantt.svg(Title::Hidden))?;
     if problem.instance().jobs().len() > MOST_JOBS {
         writeln!(out, "<p>A page lists at most {MOST_JOBS} jobs. To get this list, write it as CSV.</p>")?;
@@ -43,34 +44,44 @@ pub(in crate::write) fn schedule(report: &Report, out: &mut dyn Write) -> io::Re
     end(out)
 }
 
-fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
+fn figures(report: &Report) -> Vec<Figure> {
     let (problem, solution) = (report.problem(), report.solution());
     let proof = match solution.status() {
         Status::Optimal => "Proven optimal: no plan is better".into(),
         _ => format!("Not proven optimal: gap {}", percent(solution.gap())),
     };
-    let cost = problem.cost_phrase(solution.objective());
+    let cost = amounts::cost(problem, solution.objective());
     let mut figures = vec![Figure { name: capitalised(problem.cost_name()), value: cost, remark: proof }];
     let (mut ends, rival) = (String::new(), if problem.kept().is_some() { "Old order" } else { "File's order" });
     if let Some(baseline) = report.rival() {
         let (ours, theirs) = (solution.objective().get(), baseline.objective().get());
         let share = percent(ours.abs_diff(theirs) as f64 / theirs.max(1) as f64);
+        let difference = Cost::new(ours.abs_diff(theirs));
+        let each = amounts::for_each_job(problem, difference).map(|time| {
+            match (problem.instance().objective() == Objective::Tardiness, ours <= theirs) {
+                (true, true) => format!(". An average job is {time} less late"),
+                (true, false) => format!(". An average job is {time} more late"),
+                (false, true) => format!(". An average job ends {time} sooner"),
+                (false, false) => format!(". An average job ends {time} later"),
+            }
+        });
+        let whole = amounts::cost(problem, baseline.objective());
         figures.push(Figure {
             name: format!("{} against {}", if ours <= theirs { "Saved" } else { "Lost" }, report.rival_name()),
-            value: problem.cost_phrase(Cost::new(ours.abs_diff(theirs))),
-            remark: format!("{share} of {}", problem.cost_phrase(baseline.objective())),
+            value: amounts::cost(problem, difference),
+            remark: format!("{share} of {whole}{}", each.unwrap_or_default()),
         });
-        ends = format!("{rival}: {}", gantt.finish_phrase(baseline.schedule()));
+        ends = format!("{rival}: {}", amounts::finish(problem, baseline.schedule().finish()));
     }
     figures.push(Figure {
         name: "Last job ends".into(),
-        value: gantt.finish_phrase(solution.schedule()),
+        value: amounts::finish(problem, solution.schedule().finish()),
         remark: ends,
     });
     if let Some(late) = report.late_jobs() {
         let theirs = report.rival().and_then(|baseline| problem.late_jobs(baseline.schedule()));
         let remark = theirs.map(|theirs| format!("{rival}: {theirs}")).unwrap_or_default();
-        figures.push(Figure { name: "Late jobs".into(), value: late.to_string(), remark });
+        figures.push(Figure { name: "Late jobs".into(), value: amounts::grouped(&late.to_string()), remark });
     }
     if problem.is_wide() {
         // It takes the headline's sentences to say what changes.
@@ -81,7 +92,7 @@ fn figures(report: &Report, gantt: &Gantt) -> Vec<Figure> {
     figures.push(Figure {
         name: "Durations change at".into(),
         value: problem.date().phrase(problem.scale()),
-        remark: format!("{} before, {} after", counted(early, "job"), slots.len() - early),
+        remark: amounts::grouped(&format!("{} before, {} after", counted(early, "job"), slots.len() - early)),
     });
     figures
 }

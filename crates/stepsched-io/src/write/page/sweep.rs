@@ -4,7 +4,10 @@ use std::io::{self, Write};
 
 use stepsched::Cost;
 
-use super::frame::{Figure, begin, end};
+use super::{
+    amounts,
+    frame::{Figure, begin, end},
+};
 use crate::{
     SweepReport, SweepRow,
     report::value::Holds,
@@ -55,15 +58,25 @@ fn figures(report: &SweepReport) -> Vec<Figure> {
     figures.extend(report.baseline().map(|row| dated("The baseline", row)));
     if let Some((row, above)) = report.first_delay().and_then(|row| Some((row, row.above_baseline()?))) {
         let kept = row.kept_above_baseline().map(|it| format!("In the kept order it {}", report.difference_phrase(it)));
+        let each = amounts::for_each_job(problem, Cost::new(above.unsigned_abs()));
+        let each = each.map(|time| format!("That is {time} for an average job"));
         figures.push(Figure {
             name: format!("A delay to {} {}", date(row), if above < 0 { "saves" } else { "costs" }),
-            value: problem.cost_phrase(Cost::new(above.unsigned_abs())),
-            remark: kept.unwrap_or_else(|| "Against the baseline".into()),
+            value: amounts::cost(problem, Cost::new(above.unsigned_abs())),
+            remark: [each, kept]
+                .into_iter()
+                .flatten()
+                .reduce(|left, right| format!("{left}. {right}"))
+                .unwrap_or_else(|| "Against the baseline".into()),
         });
     }
     if let Some((extra, row)) = report.open_rows().filter_map(|row| Some((row.extra()?, row))).max_by_key(|it| it.0) {
         let remark = format!("Against the kept order, with the change at {}", date(row));
-        figures.push(Figure { name: "Planning again saves up to".into(), value: problem.cost_phrase(extra), remark });
+        figures.push(Figure {
+            name: "Planning again saves up to".into(),
+            value: amounts::cost(problem, extra),
+            remark,
+        });
     }
     figures
 }
