@@ -1,11 +1,11 @@
 //! Makes an instance, and widens it a step at a time. Every step checks the result.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
 use crate::{
     Error, Instance, Job, Objective, Slot, Time, Timeline,
     instance::{Derived, Machines},
-    terms::{Allowed, Terms, Times},
+    terms::{Allowed, Held, Terms, Times},
 };
 
 impl Instance {
@@ -223,14 +223,14 @@ impl Instance {
     /// [`Error::TooLarge`], or [`Error::InvalidArgument`] for a job or a machine that does not exist, a job that is
     /// held twice, or a slot that ends before it starts.
     pub fn with_held_slots(mut self, slots: impl IntoIterator<Item = Slot>) -> Result<Self, Error> {
-        let mut held = BTreeMap::new();
-        for slot in slots {
-            if slot.job() >= self.jobs.len() || slot.end() < slot.start() || held.insert(slot.job(), slot).is_some() {
-                let problem = format!("is {slot:?}; give each job at most once, with an end no earlier than its start");
-                return Err(Error::invalid("a held slot", problem));
-            }
+        let mut held = Vec::from_iter(slots.into_iter().take(self.jobs.len() + 1));
+        held.sort_unstable_by_key(Slot::job);
+        let repeated = held.windows(2).find(|pair| pair[0].job() == pair[1].job()).map(|pair| &pair[1]);
+        if let Some(slot) = held.iter().find(|it| it.job() >= self.jobs.len() || it.end() < it.start()).or(repeated) {
+            let problem = format!("is {slot:?}; give each job at most once, with an end no earlier than its start");
+            return Err(Error::invalid("a held slot", problem));
         }
-        self.terms.held = Arc::new(held);
+        self.terms.held = Held::new(held);
         self.checked()
     }
 

@@ -41,7 +41,7 @@ impl Narrowed {
             Objective::Tardiness | Objective::Late => return None,
         };
         let shape = match *machines {
-            _ if !held.is_empty() => return None,
+            _ if !held.slots.is_empty() => return None,
             Machines::Equal { changing: 0, .. } => Shape::of(&derived.timelines[1])?,
             Machines::Equal { count, changing, .. } if changing < count => return None,
             Machines::Equal { count: _all_change, date: common, changing: _all, downtime } => {

@@ -10,7 +10,7 @@ pub fn groups(instance: &Instance) -> Vec<Vec<usize>> {
     let (sets, most) = (&instance.terms.allowed.sets, instance.jobs.len().max(1));
     // For each machine that some job names: the sets that hold it, and a number of its own if it holds a slot.
     let mut named: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for slot in instance.terms.held.values() {
+    for slot in instance.terms.held.slots.iter() {
         named.insert(slot.machine(), vec![sets.len() + slot.machine()]);
     }
     for (number, set) in sets.iter().enumerate() {

@@ -189,7 +189,7 @@ impl Instance {
     /// The slot that the job keeps, whatever the machines and its other terms say.
     #[inline]
     pub fn held_slot(&self, job: usize) -> Option<Slot> {
-        self.terms.held.get(&job).copied()
+        self.terms.held.get(job)
     }
 
     /// The machines that may run the job, in rising order. `None` if any may.
@@ -204,6 +204,6 @@ impl Instance {
         let changes = timelines.iter().filter_map(|timeline| Some(timeline.changes.last()?.0));
         let Terms { release, date, fixed_start, held, now, .. } = &self.terms;
         let terms = [release.latest(), date.latest(), fixed_start.latest(), *now];
-        changes.chain(terms).chain(held.values().map(Slot::end)).max().unwrap_or_default()
+        changes.chain(terms).chain(held.slots.iter().map(Slot::end)).max().unwrap_or_default()
     }
 }

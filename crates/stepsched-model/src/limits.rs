@@ -21,7 +21,7 @@ impl Instance {
     pub(crate) fn checked(mut self) -> Result<Self, Error> {
         self.derived.timelines = self.machine_timelines()?;
         let mut named =
-            self.terms.allowed.sets.iter().flatten().copied().chain(self.terms.held.values().map(Slot::machine));
+            self.terms.allowed.sets.iter().flatten().copied().chain(self.terms.held.slots.iter().map(Slot::machine));
         if let Some(machine) = named.find(|machine| !(1..=self.machines()).contains(machine)) {
             return Err(Error::invalid("a job's machine", format!("is {machine}; give 1 to {}", self.machines())));
         }
@@ -85,7 +85,7 @@ impl Instance {
         ];
         let columns = columns.into_iter().chain(self.columns.iter().map(|column| ("durations", column)));
         let of_columns = columns.filter_map(|(field, column)| column.largest.map(|it| (field, Some(it.1), it.0.get())));
-        let held = terms.held.values().map(|slot| ("end", Some(slot.job()), slot.end().get()));
+        let held = terms.held.slots.iter().map(|slot| ("end", Some(slot.job()), slot.end().get()));
         let changes = self.timelines().unwrap_or_default().iter().flat_map(Timeline::changes);
         let moments = changes
             .map(|change| ("change", change.0))

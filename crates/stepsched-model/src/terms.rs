@@ -1,9 +1,6 @@
 //! What is asked of single jobs. Each term is a column beside the jobs, and costs nothing where it is not given.
 
-use std::{
-    collections::{BTreeMap, HashMap},
-    sync::Arc,
-};
+use std::{collections::HashMap, sync::Arc};
 
 use crate::{Slot, Time};
 
@@ -81,6 +78,29 @@ impl Allowed {
     }
 }
 
+/// The slots that jobs must keep. Every rule asks for them, so looking one up takes no search.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Held {
+    /// By job.
+    pub(crate) slots: Arc<Vec<Slot>>,
+    /// For each job up to the last that is held, its place among them, or a number past them.
+    places: Arc<Vec<u32>>,
+}
+
+impl Held {
+    /// At most one slot for each job, by job.
+    pub(crate) fn new(slots: Vec<Slot>) -> Self {
+        let mut places = vec![u32::MAX; slots.last().map_or(0, |last| last.job() + 1)];
+        (0..).zip(&slots).for_each(|(place, slot)| places[slot.job()] = place);
+        Self { slots: Arc::new(slots), places: Arc::new(places) }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, job: usize) -> Option<Slot> {
+        self.slots.get(*self.places.get(job)? as usize).copied()
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub(crate) release: Times,
@@ -89,7 +109,6 @@ pub(crate) struct Terms {
     pub(crate) date: Times,
     pub(crate) fixed_start: Times,
     pub(crate) allowed: Allowed,
-    /// By job.
-    pub(crate) held: Arc<BTreeMap<usize, Slot>>,
+    pub(crate) held: Held,
     pub(crate) now: Time,
 }

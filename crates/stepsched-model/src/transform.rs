@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     Error, Instance, Job, Slot, Time, Timeline,
     instance::Machines,
-    terms::{Allowed, Terms},
+    terms::{Allowed, Held, Terms},
 };
 
 impl Instance {
@@ -66,8 +66,7 @@ impl Instance {
         };
         let timeline = |old: &Timeline| Timeline::of_rising(old.changes.iter().map(|&(at, state)| (moment(at), state)));
         let held = kept.iter().enumerate().filter_map(|(index, job)| {
-            held.get(job)
-                .map(|slot| (index, Slot::new(index, slot.machine(), moment(slot.start()), moment(slot.end()))))
+            held.get(*job).map(|slot| Slot::new(index, slot.machine(), moment(slot.start()), moment(slot.end())))
         });
         let set_of = kept.iter().filter_map(|&job| allowed.set_of.get(job).copied());
         let instance = Self {
@@ -93,7 +92,7 @@ impl Instance {
                 date: date.mapped(kept, moment),
                 fixed_start: fixed_start.mapped(kept, moment),
                 allowed: Allowed { sets: allowed.sets.clone(), set_of: Arc::new(set_of.collect()) },
-                held: Arc::new(held.collect()),
+                held: Held::new(held.collect()),
                 now: moment(*now),
             },
             objective: *objective,

@@ -6,6 +6,7 @@ mod libreoffice;
 #[cfg(target_os = "linux")]
 mod limits;
 mod paper;
+mod planning;
 mod shop;
 #[cfg(unix)]
 mod signals;

@@ -80,6 +80,22 @@ fn a_signal_while_searching_writes_the_best_so_far() {
     }
 }
 
+#[test]
+fn a_signal_ends_a_sweep_with_the_dates_that_are_done() {
+    use std::io::Read;
+
+    let desk = Desk::new();
+    desk.put_many(20_000);
+    desk.put("many.csv", desk.get("many.csv").replace("job", "task"));
+    let line = "sweep many.csv --from 0 --to 9000000 --steps 100000 --threads 1 --format json";
+    let mut child = desk.command(line).spawn().unwrap();
+    child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    sleep(Duration::from_secs(1));
+    let answer = stop(&desk, "INT", child).exits(130).json();
+    let points = answer["points"].as_array().unwrap();
+    assert!((1..100_000).contains(&points.len()) && points[1..].iter().all(|point| point["stop"] != "cancelled"));
+}
+
 #[cfg(all(feature = "lp", not(feature = "highs")))]
 #[test]
 #[ignore = "needs `script` from util-linux"]

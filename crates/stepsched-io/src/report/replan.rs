@@ -4,7 +4,7 @@ use stepsched::{KeptPlan, Slot, Time, Violation};
 
 use super::check::{Entries, matching::match_listed, moments::clock_mismatch};
 use crate::{
-    Error, Note, Plan, Problem,
+    Clock, Error, Note, Plan, Problem,
     column::Column,
     error::Recurring,
     message::{Flag, Message, message},
@@ -27,8 +27,8 @@ impl Replan {
         Self { keep: Some(plan), ..self }
     }
 
-    /// The present moment, in any form that the date can have. What the plan starts earlier has begun, and every
-    /// other job starts then or later. Default: the start.
+    /// The present moment, in any form that the date can have, or with a clock `now`. What the plan starts earlier has
+    /// begun, and every other job starts then or later. Default: the start.
     pub fn with_now(self, now: impl Into<String>) -> Self {
         Self { now: Some(now.into()), ..self }
     }
@@ -77,6 +77,8 @@ impl Problem {
             return Err(Error::input("this problem is planned again already; start from the job list"));
         }
         if let Some(text) = &replan.now {
+            let is_present = self.clock().is_some() && text.trim().eq_ignore_ascii_case("now");
+            let text = if is_present { &Clock::new("now[UTC]")?.start().to_string() } else { text };
             let now = self.moment_option(Flag::NOW, text)?;
             self.instance = self.instance.clone().with_now(now.time()).map_err(|cause| self.explain(cause))?;
             (self.planning.has_now, self.planning.now_at) = (true, now.at());

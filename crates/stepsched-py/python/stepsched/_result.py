@@ -161,6 +161,8 @@ class Result(ModelOutput):
             # A start without a zone must not move when another system loads it.
             zone = "" if self._fields["zone"].startswith(("UTC+", "UTC-")) else f"[{self.zone}]"
             model = model._replace(start=self._fields["start_at"] + zone)
+        if week.now is not None and week.now.strip().lower() == "now":
+            week = week._replace(now=self._fields["now_at"])
         return _restore, (self._report.save(), self._notes, source, date, model, week)
 
 

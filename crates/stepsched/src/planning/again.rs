@@ -1,5 +1,7 @@
 //! Planning again from a plan that is in use.
 
+use std::time::Duration;
+
 use super::{
     mend::{Clocks, Mender, Moves},
     rest::solve_rest,
@@ -10,7 +12,9 @@ use crate::{
 };
 
 /// The jobs that are timed in search of an equally good schedule that is closer to the plan.
-const WORK: usize = 150_000;
+const WORK: usize = 500_000;
+/// The search leaves that a twentieth of the time limit, and at most this.
+const MENDING_TIME: Duration = Duration::from_millis(200);
 const MOST_JOBS_MENDED: usize = 5000;
 
 /// Finds the best schedule that leaves alone what `kept` settles. The bound and the status are those of
@@ -41,11 +45,11 @@ pub fn solve_again(instance: &Instance, kept: &KeptPlan, settings: &Settings) ->
     let cost_of = |schedule: &Schedule| audit(instance, schedule.slots()).ok();
     let given = settings.warm_start.as_ref().and_then(|warm| warm.retimed(instance).ok());
     let warm = old.iter().chain(&given).min_by_key(|schedule| cost_of(schedule)).cloned();
-    let best = solve_rest(
-        instance,
-        &Preparation::default(),
-        &warm.into_iter().fold(settings.clone(), Settings::with_warm_start),
-    )?;
+    let mut search = warm.into_iter().fold(settings.clone(), Settings::with_warm_start);
+    if control.has_time_limit() {
+        search.time_limit -= MENDING_TIME.min(settings.time_limit / 20);
+    }
+    let best = solve_rest(instance, &Preparation::default(), &search)?;
     let is_as_good = |schedule: &Schedule| cost_of(schedule).is_some_and(|cost| cost <= best.objective);
     let unchanged = Some(Schedule { slots: kept.slots.to_vec() }).filter(is_as_good);
     let closest = unchanged.or_else(|| old.clone().filter(is_as_good));

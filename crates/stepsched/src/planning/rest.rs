@@ -1,12 +1,12 @@
 //! Solves what is left once work has begun.
 //!
 //! A held job that ends before any other may start is in nobody's way, so it only adds its cost. If all machines then
-//! fall free at one moment F, and the rest has one date D and no terms, it is the narrow problem with the date D − F.
-//! Starting that at F adds F × the weight to the total, and F to the makespan.
+//! fall free at one moment F, and the rest has one date D and no terms, it is the same problem with the date D − F,
+//! and with what is left of any downtime. Starting that at F adds F × the weight to the total, and F to the makespan.
 
 use std::collections::BTreeMap;
 
-use stepsched_model::internal::{OneChange, each_job_once};
+use stepsched_model::internal::{Narrowed, each_job_once};
 
 use crate::{
     Cost, Error, Instance, Objective, Progress, Schedule, Settings, Slot, Solution, Stop, Time, audit,
@@ -89,11 +89,11 @@ impl Whole {
 impl Rest {
     /// `None` if there is nothing to gain.
     fn of(instance: &Instance) -> Result<Option<Self>, Error> {
-        if instance.now().get() == 0 {
-            return Ok(None);
-        }
         let all = 0..instance.jobs().len();
         let held: Vec<Slot> = all.clone().filter_map(|job| instance.held_slot(job)).collect();
+        if instance.now().get() == 0 && held.is_empty() {
+            return Ok(None);
+        }
         let open: Vec<usize> = all.clone().filter(|&job| instance.held_slot(job).is_none()).collect();
         if let Some((narrow, shift)) = narrow_rest(instance, &held, &open)? {
             return Ok(Some(Self::new(instance, narrow, open, shift, held)));
@@ -152,12 +152,17 @@ fn narrow_rest(instance: &Instance, held: &[Slot], open: &[usize]) -> Result<Opt
     if !are_level || open.is_empty() {
         return Ok(None);
     }
-    let Some(narrow) = OneChange::of(&instance.only(open)?.with_now(0)?) else { return Ok(None) };
+    let Some(Narrowed { problem: narrow, downtime, no_wait, has_terms: false }) =
+        Narrowed::of(&instance.only(open)?.with_now(0)?)
+    else {
+        return Ok(None);
+    };
     // A job of no length fits in front of a frozen one.
     let has_empty_job = narrow.jobs().iter().any(|job| job.before().min(job.after()).get() == 0);
     if has_empty_job && ahead.iter().any(|slot| slot.start() >= now) {
         return Ok(None);
     }
-    let rest = Instance::new(narrow.jobs().iter().copied(), narrow.date().get().saturating_sub(free.get()))?;
-    Ok(Some((rest.with_machines(narrow.machines())?.with_objective(instance.objective()), free)))
+    let [date, back] = [0, downtime.get()].map(|later| (narrow.date().get() + later).saturating_sub(free.get()));
+    let rest = Instance::new(narrow.jobs().iter().copied(), date)?.with_machines(narrow.machines())?;
+    Ok(Some((rest.with_downtime(back - date)?.with_no_wait(no_wait).with_objective(instance.objective()), free)))
 }

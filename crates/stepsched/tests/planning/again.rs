@@ -7,10 +7,14 @@ use crate::{
     shops::{Dice, Order, Shop, seeds},
 };
 
-/// One date on equal machines, which the fast solvers take.
+/// One date on equal machines, perhaps with downtime or without waiting, which the fast solvers take.
 fn narrow(seed: u64) -> Shop {
     let mut dice = Dice(seed);
-    let timeline = vec![(0, MachineState::Column(0)), (1 + dice.roll(14), MachineState::Column(1))];
+    let (date, downtime, no_wait) = (1 + dice.roll(14), dice.roll(1) * dice.roll(6), dice.roll(3) == 0);
+    let mut timeline = vec![(0, MachineState::Column(0)), (date + downtime, MachineState::Column(1))];
+    if downtime > 0 {
+        timeline.insert(1, (date, MachineState::Down));
+    }
     let (machines, objective) = (1 + dice.roll(3) / 3, [Objective::Total, Objective::Makespan][seed as usize / 2 % 2]);
     let job = |_| Order {
         durations: vec![Some(dice.roll(7)), Some(dice.roll(6))],
@@ -18,7 +22,7 @@ fn narrow(seed: u64) -> Shop {
         ..Order::default()
     };
     let jobs = (0..6).map(job).collect();
-    Shop { jobs, timelines: vec![timeline; machines as usize], has_own_dates: false, objective, no_wait: false, now: 0 }
+    Shop { jobs, timelines: vec![timeline; machines as usize], has_own_dates: false, objective, no_wait, now: 0 }
 }
 
 fn drawn(seed: u64) -> Shop {

@@ -1,0 +1,112 @@
+//! After the first plan. At the date 20 the paper's example runs B 0-18, A 20-25 and C 25-37.
+
+use serde_json::json;
+
+use crate::{Desk, PAPER};
+
+fn planned() -> Desk {
+    let desk = Desk::new();
+    desk.run("solve jobs.csv --date 20 -o plan.csv -o plan.json -o plan.xlsx -o plan.names").exits(0);
+    desk.put("rush.csv", format!("{PAPER}R,4,4\n"));
+    desk
+}
+
+#[test]
+fn every_saved_form_is_kept_and_the_new_plan_reads_back() {
+    let desk = planned();
+    for ending in ["csv", "json", "xlsx"] {
+        let options = format!("--date 20 --now 10.5 --format json --keep plan.{ending} -o next.{ending} -o -");
+        let again = desk.run(&format!("solve rush.csv {options}")).exits(0).json();
+        // R, A and C end at 22, 27 and 39. With R last, A, C and R would end at 25, 37 and 41.
+        assert_eq!([&again["objective"], &again["kept_objective"], &again["changes"]["later"]], [106, 121, 2]);
+        assert_eq!([&again["schedule"][0]["held"], &again["schedule"][1]["change"]], ["begun", "new"]);
+        desk.run(&format!("solve rush.csv --date 20 --now 19 --keep next.{ending}")).prints("Nothing changes");
+        desk.run(&format!("check rush.csv next.{ending} --date 20 --now 10.5")).prints("That is proven optimal");
+    }
+}
+
+#[test]
+fn a_saved_plan_as_a_job_list_carries_none_of_our_columns() {
+    let desk = planned();
+    desk.run("solve rush.csv --date 20 --now 1 --keep plan.csv -o next.xlsx").exits(0);
+    for file in ["plan.xlsx", "next.xlsx"] {
+        let fresh = desk.run(&format!("solve {file} --date 20 --format csv")).exits(0);
+        assert!(fresh.out.lines().next().unwrap().ends_with("duration,applies,before,after"), "{}", fresh.out);
+    }
+}
+
+#[test]
+fn the_kept_plan_wins_a_tie_that_solving_afresh_breaks_the_other_way() {
+    let desk = Desk::new();
+    desk.put("twins.csv", "job,before,after\nA,5,5\nB,5,5\n");
+    desk.put("plan.csv", "job,machine,start,end\nB,1,0,5\nA,1,5,10\n");
+    assert_eq!(desk.run("solve twins.csv --date 9 --format names").out, "A\nB\n");
+    assert_eq!(desk.run("solve twins.csv --date 9 --format names --keep plan.csv").out, "B\nA\n");
+}
+
+#[test]
+fn a_plan_that_does_not_fit_is_refused_with_the_way_out() {
+    let desk = planned();
+    desk.run("solve jobs.csv --date 20 --keep plan.csv -o plan.csv").refuses("never overwritten");
+    desk.run("sweep jobs.csv --dates 20 --keep plan.csv --now 1 -o plan.csv").refuses("never overwritten");
+    desk.run("solve jobs.csv --date 20 --keep plan.names --now 1").refuses("has no times");
+    let frozen = desk.run("solve jobs.csv --date 22 --downtime 5 --keep plan.csv --now 3 --freeze 30");
+    frozen.warns("\"A\" starts at 20").refuses("shorten --freeze");
+    desk.put("others.csv", "job,before,after\nX,1,1\n");
+    desk.run("solve others.csv --date 20 --keep plan.csv").refuses("no job of plan.csv is in the job list");
+}
+
+#[test]
+fn a_real_start_overrides_the_plan_only_on_request() {
+    let desk = planned();
+    desk.put("today.csv", "job,before,after,Actual start\nB,18,9,2\nC,22,12,\n");
+    let line = "solve today.csv --date 20 --keep plan.csv --now 5 --format json";
+    // C ends at 32 either way, and B at 18 or 20.
+    assert_eq!(desk.run(line).warns("done or cancelled: 1 job").json()["objective"], 50);
+    assert_eq!(desk.run(&format!("{line} --use start")).json()["objective"], 52);
+}
+
+#[test]
+fn the_present_moment_can_be_taken_from_the_system() {
+    let line = "solve jobs.csv --date 20 --unit h --start 2020-01-01T00:00Z --keep plan.csv --now now --format json";
+    assert_eq!(planned().run(line).exits(0).json()["changes"]["begun"], 3);
+}
+
+#[test]
+fn the_page_says_what_changed_and_holds_it_against_the_old_order() {
+    let page = planned().run("solve rush.csv --date 20 --now 10 --keep plan.csv --format html");
+    let page = page.prints("Saved against the old order").prints(r#"later\nnew\n""#).prints("Now, 10");
+    assert!(!page.out.contains("file's own order") && !page.out.contains("file&#39;s own order"));
+}
+
+#[test]
+fn a_delay_is_measured_from_the_baseline_and_a_past_date_cannot_win() {
+    let desk = planned();
+    let line = "sweep jobs.csv --dates 10,30,40 --baseline 20 --keep plan.names --format";
+    let page = desk.run(&format!("{line} html")).prints("A delay to 30 costs</dt><dd class=\"value\">16<");
+    page.prints("In the kept order it costs 18").prints("The baseline, 20<");
+    let sweep = desk.run(&format!("{line} json")).json();
+    assert_eq!(
+        [&sweep["best_date"], &sweep["baseline"]["objective"], &sweep["points"][0]["above_baseline"]],
+        [10, 80, -5]
+    );
+    assert_eq!(
+        desk.run("sweep jobs.csv --dates 10,30,40 --keep plan.csv --now 11 --format json").json()["best_date"],
+        30
+    );
+}
+
+#[test]
+fn a_margin_that_costs_something_is_not_called_optimal() {
+    let desk = Desk::new();
+    desk.put("tight.csv", "job,before,after,weight\nA,199,400,30\nB,10,500,1\n");
+    desk.run("solve tight.csv --date 200").warns("this plan is fragile").warns("--margin");
+    let safe = desk.run("solve tight.csv --date 200 --margin 10% --format json -o safe.csv").exits(0);
+    // 10 + 30 × 209, against 30 × 199 + 209.
+    let margin = json!({"share": 0.1, "cost": 101, "objective_without": 6179, "status_without": "optimal"});
+    assert_eq!([&safe.json()["status"], &safe.json()["margin"]], [&json!("feasible"), &margin]);
+    let noise = &desk.run("check tight.csv safe.csv --date 200 --noise 10% --format json").json()["noise"];
+    assert!((6280.0..=1.1 * 6280.0).contains(&noise["worst"].as_f64().unwrap()), "{noise}");
+    desk.put("due.csv", "job,before,after,deadline\nA,10,10,10\n");
+    desk.run("solve due.csv --date 0 --use deadline --margin 1%").exits(3).warns("lower --margin");
+}
