@@ -16,6 +16,8 @@ mod one_change;
 mod rounded;
 mod rule;
 mod slot;
+mod statement;
+mod status;
 mod terms;
 mod timeline;
 mod transform;
@@ -31,6 +33,7 @@ pub use method::{Method, Stop};
 pub use objective::Objective;
 pub use rule::Run;
 pub use slot::Slot;
+pub use status::Status;
 pub use timeline::{MachineState, Timeline};
 pub use units::{Cost, Time, Weight};
 pub use violation::Violation;
@@ -46,5 +49,6 @@ pub mod internal {
         names::by_name,
         one_change::{Goal, OneChange},
         rounded::Rounded,
+        statement::{Statement, first_difference},
     };
 }

@@ -24,6 +24,8 @@
 //! tells what wrong durations cost, and [`solve_with_margin`] guards against that.
 
 mod dense;
+mod evidence;
+mod export;
 pub mod generate;
 mod hashing;
 mod numbers;
@@ -31,6 +33,7 @@ mod one_change;
 pub mod paper;
 mod partition;
 mod planning;
+pub mod proof;
 mod run;
 mod schedule;
 mod shop;
@@ -42,6 +45,7 @@ mod study;
 mod sweep;
 mod timing;
 
+pub use export::Export;
 pub use planning::{
     again::solve_again,
     kept::{Change, KeptPlan},
@@ -49,18 +53,13 @@ pub use planning::{
     noise::{Noise, NoiseReport, replay},
     slip::Slip,
 };
-pub use run::{
-    cancel::CancelToken,
-    progress::Progress,
-    settings::Settings,
-    solution::{Solution, Status},
-};
+pub use run::{cancel::CancelToken, progress::Progress, settings::Settings, solution::Solution};
 pub use schedule::Schedule;
 pub use solve::solve;
 #[doc(inline)]
 pub use stepsched_model::{
-    Cost, Error, Instance, Job, MachineState, Method, Objective, Run, Slot, Stop, Time, Timeline, Violation, WaitCause,
-    Weight, audit,
+    Cost, Error, Instance, Job, MachineState, Method, Objective, Run, Slot, Status, Stop, Time, Timeline, Violation,
+    WaitCause, Weight, audit,
 };
 pub use sweep::{SweepOptions, SweepPoint, sweep, sweep_with};
 

@@ -9,7 +9,8 @@
 #[doc(hidden)]
 pub use crate::one_change::paper::MIP_SOLVER;
 pub use crate::{
-    one_change::paper::{LP_HEURISTIC_MAX_JOBS, MIP_MAX_JOBS, export::Export},
+    export::Export,
+    one_change::paper::{LP_HEURISTIC_MAX_JOBS, MIP_MAX_JOBS},
     run::rule::Rule,
     study::{Study, StudyCell, StudyResult, StudyTrial},
 };

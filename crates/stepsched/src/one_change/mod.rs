@@ -3,6 +3,7 @@
 
 mod chain;
 mod copies;
+pub(crate) mod evidence;
 mod grouping;
 pub(crate) mod kinds;
 mod lineup;

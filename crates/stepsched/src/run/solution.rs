@@ -1,45 +1,7 @@
 //! The answer, and how much has been proved about it.
 
-use std::fmt;
-
 use super::{progress::relative_gap, rule::Rule};
-use crate::{Cost, Error, Instance, Method, Schedule, Slot, Stop, audit};
-
-/// Whether a schedule is proven to be the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// The lower bound equals the objective: no schedule is better.
-    Optimal,
-    /// The schedule can be run. A better one, down to the lower bound, may exist.
-    Feasible,
-    /// It is proven that no schedule exists. Only a [`SweepPoint`](crate::SweepPoint) has this status.
-    Infeasible,
-    /// No schedule was found, though one may exist. Only a [`SweepPoint`](crate::SweepPoint) has this status.
-    Unknown,
-}
-
-impl Status {
-    /// The name used in JSON and Python.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Feasible => "feasible",
-            Self::Infeasible => "infeasible",
-            Self::Unknown => "unknown",
-        }
-    }
-
-    pub(crate) fn of(objective: Cost, lower_bound: Cost) -> Self {
-        if objective == lower_bound { Self::Optimal } else { Self::Feasible }
-    }
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
+use crate::{Cost, Error, Instance, Method, Schedule, Slot, Status, Stop, audit};
 
 /// The best schedule found, audited, with a bound on how much better any other can be.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,6 +4,7 @@
 //! short lists, and [`job_prices`] those whose times fit a table. [`stages`] gives each its turn.
 
 mod conflict;
+pub(crate) mod evidence;
 mod first_plans;
 mod job_prices;
 mod last_end;

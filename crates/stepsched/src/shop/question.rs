@@ -1,6 +1,9 @@
 //! What a bound is asked about.
 
+use stepsched_verify::internal::INFINITE;
+
 use super::plant::{NEVER, Plant};
+use crate::evidence::Goal;
 
 /// A bound is about the schedules in which every job ends by `last_end`. Where costs do not count, every such schedule
 /// costs 0, so a positive bound proves that there is none. That serves the makespan and `infeasible`.
@@ -15,6 +18,15 @@ impl Question {
 
     pub(super) fn can_all_end_by(last_end: i64) -> Self {
         Self { counts_costs: false, last_end }
+    }
+
+    /// Whether a schedule costs less than a proof's goal.
+    pub(super) fn of(plant: &Plant, goal: Goal) -> Self {
+        match goal.on_grid() {
+            INFINITE => Self::can_all_end_by(NEVER),
+            cost if plant.is_makespan() => Self::can_all_end_by(cost as i64 - 1),
+            _ => Self::LEAST_COST,
+        }
     }
 
     #[inline]

@@ -170,21 +170,25 @@ impl<'a> Stages<'a> {
         if self.record.cost().is_none() {
             self.anneal(self.short_round());
         }
-        if self.record.cost().is_none() && !self.record.is_over() {
-            let deadlines = self.plant.terms.iter().map(|terms| terms.deadline).filter(|&deadline| deadline < NEVER);
-            let horizon =
-                deadlines.fold(self.plant.instance.last_moment().get() as i64, i64::max).min(self.plant.horizon);
-            let (question, loss) =
-                (Question::can_all_end_by(NEVER), 1e-4 * self.plant.mean_length * self.plant.len() as f64);
-            let mut fit = Fit::new(self.plant, question, horizon);
-            if fit.sharpen(self.knots(), |_| loss, self.control).is_some() {
-                self.offer_sorted(fit.plan(self.control));
-                if fit.prices().bound(self.plant, question, self.control) > Some(0) {
-                    self.record.raise_bound(i128::MAX);
-                }
+        if self.record.cost().is_none()
+            && !self.record.is_over()
+            && let Some(fit) = self.price_deadlines()
+        {
+            self.offer_sorted(fit.plan(self.control));
+            if fit.prices().bound(self.plant, Question::can_all_end_by(NEVER), self.control) > Some(0) {
+                self.record.raise_bound(i128::MAX);
             }
         }
         self.record.bound == i128::MAX
+    }
+
+    /// Fits prices to the question whether there is any schedule.
+    pub(super) fn price_deadlines(&self) -> Option<Fit<'a>> {
+        let deadlines = self.plant.terms.iter().map(|terms| terms.deadline).filter(|&deadline| deadline < NEVER);
+        let horizon = deadlines.fold(self.plant.instance.last_moment().get() as i64, i64::max).min(self.plant.horizon);
+        let loss = 1e-4 * self.plant.mean_length * self.plant.len() as f64;
+        let mut fit = Fit::new(self.plant, Question::can_all_end_by(NEVER), horizon);
+        fit.sharpen(self.knots(), |_| loss, self.control).map(|_| fit)
     }
 
     fn try_subsets(&mut self, work: u64) {
@@ -205,7 +209,7 @@ impl<'a> Stages<'a> {
         }
     }
 
-    fn knots(&self) -> usize {
+    pub(super) fn knots(&self) -> usize {
         let for_a_group = match self.plant.instance.objective() {
             Objective::Makespan => 24,
             Objective::Late => 80,
@@ -220,7 +224,7 @@ impl<'a> Stages<'a> {
         self.record.offer(plan);
     }
 
-    fn price_time(&mut self) -> Option<Fit<'a>> {
+    pub(super) fn price_time(&mut self) -> Option<Fit<'a>> {
         let plant = self.plant;
         let finish = plant.ends(&self.record.plan).into_iter().flatten().max().unwrap_or(0);
         let horizon = match plant.terms.iter().all(|terms| terms.skip.is_some()) {
@@ -253,7 +257,7 @@ impl<'a> Stages<'a> {
     }
 
     /// Where prices on jobs are out of reach, those on time have the last word.
-    fn sharpen_while_it_pays(&mut self, fit: &mut Fit) {
+    pub(super) fn sharpen_while_it_pays(&mut self, fit: &mut Fit) {
         let share = match self.plant.instance.objective() {
             Objective::Late => 3e-2,
             Objective::Tardiness => 8e-3,

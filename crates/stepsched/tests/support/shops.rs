@@ -115,6 +115,31 @@ impl Shop {
         Self { jobs, timelines, has_own_dates, objective, no_wait: dice.chance(25), now }
     }
 
+    /// One machine and one date, now and then with downtime, and with no job's terms.
+    #[allow(dead_code, reason = "only the tests of proofs draw these")]
+    pub(crate) fn one_change(seed: u64, most_jobs: u64) -> Self {
+        let dice = &mut Dice(seed);
+        let (count, longest, heaviest) =
+            (most_jobs - dice.roll(most_jobs / 2), dice.pick(&[3, 7, 20]), dice.pick(&[0, 2, 9]));
+        let (date, downtime, family) = (dice.roll(count * longest / 2), dice.pick(&[0, 0, 0, 3]), dice.roll(3));
+        let mut jobs: Vec<Order> = Vec::new();
+        for _ in 0..count {
+            let before = dice.roll(longest);
+            let after =
+                [dice.roll(before), dice.roll(longest), before + dice.roll(longest), 3 * before][family as usize];
+            let weight = dice.roll(heaviest) + u64::from(dice.chance(90));
+            let fresh = Order { durations: vec![Some(before), Some(after)], weight, ..Order::default() };
+            jobs.push(jobs.last().filter(|_| dice.chance(25)).cloned().unwrap_or(fresh));
+        }
+        let mut changes =
+            vec![(0, MachineState::Column(0)), (date, MachineState::Down), (date + downtime, MachineState::Column(1))];
+        changes.reverse();
+        changes.dedup_by_key(|change| change.0);
+        changes.reverse();
+        let objective = dice.pick(&[Objective::Total, Objective::Total, Objective::Makespan]);
+        Self { jobs, timelines: vec![changes], has_own_dates: false, objective, no_wait: false, now: 0 }
+    }
+
     pub(crate) fn instance(&self) -> Instance {
         let column =
             |of: &dyn Fn(&Order) -> Option<u64>| Vec::from_iter(self.jobs.iter().map(|job| of(job).map(Time::new)));

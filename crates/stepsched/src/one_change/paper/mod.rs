@@ -1,11 +1,10 @@
 //! The paper's rules, its heuristic and its MIP.
 
-pub(crate) mod export;
 #[cfg(feature = "lp")]
 mod lpr;
 #[cfg(feature = "lp")]
 mod mip;
-mod model;
+pub(crate) mod model;
 mod rules;
 pub(crate) mod scope;
 

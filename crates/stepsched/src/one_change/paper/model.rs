@@ -19,19 +19,19 @@ use crate::numbers::common_divisor;
 
 /// Times are counted in steps of the coarsest grid that holds them, since the 1 in (10) is one step.
 #[derive(Clone, Debug)]
-pub(super) struct Model {
+pub(crate) struct Model {
     pub(super) before: Vec<i64>,
     pub(super) after: Vec<i64>,
-    pub(super) date: i64,
+    pub(crate) date: i64,
     /// `M_i` for each position.
     pub(super) big_m: Vec<i64>,
     /// The ticks in one step.
-    pub(super) step: i64,
+    pub(crate) step: i64,
 }
 
 /// Positions and jobs count from 0 here, and from 1 in the names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Variable {
+pub(crate) enum Variable {
     Early { position: usize, job: usize },
     Late { position: usize, job: usize },
     Start { position: usize },
@@ -39,7 +39,7 @@ pub(super) enum Variable {
 
 /// A constraint, with the position or the job that it belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Row {
+pub(crate) enum Row {
     /// (2)
     Sequence(usize),
     /// (4)
@@ -53,7 +53,7 @@ pub(super) enum Row {
 }
 
 impl Model {
-    pub(super) fn new(instance: &OneChange) -> Self {
+    pub(crate) fn new(instance: &OneChange) -> Self {
         let before: Vec<i64> = instance.jobs().iter().map(|job| job.before().get() as i64).collect();
         let after: Vec<i64> = instance.jobs().iter().map(|job| job.after().get() as i64).collect();
         let date = instance.date().get() as i64;
@@ -79,7 +79,7 @@ impl Model {
         self.before.len()
     }
 
-    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
         let count = self.len();
         let of_position = move |position| {
             (0..count).flat_map(move |job| [Variable::Early { position, job }, Variable::Late { position, job }])
@@ -87,14 +87,14 @@ impl Model {
         (0..count).flat_map(of_position).chain((0..count).map(|position| Variable::Start { position }))
     }
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row> + use<> {
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> + use<> {
         let count = self.len();
         let each = [Row::Late, Row::Early, Row::Position, Row::Job].map(|row| (0..count).map(row));
         (0..count.saturating_sub(1)).map(Row::Sequence).chain(each.into_iter().flatten())
     }
 
     /// The variable's coefficient in (1).
-    pub(super) fn cost(&self, variable: Variable) -> i64 {
+    pub(crate) fn cost(&self, variable: Variable) -> i64 {
         match variable {
             Variable::Early { job, .. } => self.before[job],
             Variable::Late { job, .. } => self.after[job],
@@ -103,7 +103,7 @@ impl Model {
     }
 
     /// The variable's nonzero coefficients in the constraints.
-    pub(super) fn column(&self, variable: Variable) -> impl Iterator<Item = (Row, i64)> + use<> {
+    pub(crate) fn column(&self, variable: Variable) -> impl Iterator<Item = (Row, i64)> + use<> {
         let (position, others) = match variable {
             Variable::Early { position, job } => (
                 position,
@@ -122,7 +122,7 @@ impl Model {
     }
 
     /// The row's nonzero coefficients, read from the columns that can touch it.
-    pub(super) fn terms(&self, row: Row) -> impl Iterator<Item = (Variable, i64)> {
+    pub(crate) fn terms(&self, row: Row) -> impl Iterator<Item = (Variable, i64)> {
         let count = self.len();
         let (positions, jobs, starts) = match row {
             Row::Job(job) => (0..count, job..job + 1, 0..0),
@@ -138,7 +138,7 @@ impl Model {
     }
 
     /// What the row's terms must reach, or equal if [`Row::is_equation`].
-    pub(super) fn right_side(&self, row: Row) -> i64 {
+    pub(crate) fn right_side(&self, row: Row) -> i64 {
         match row {
             Row::Sequence(_) | Row::Late(_) => 0,
             Row::Early(_) => self.date,
@@ -159,13 +159,13 @@ impl Model {
 }
 
 impl Variable {
-    pub(super) fn is_binary(self) -> bool {
+    pub(crate) fn is_binary(self) -> bool {
         !matches!(self, Self::Start { .. })
     }
 }
 
 impl Row {
-    pub(super) fn is_equation(self) -> bool {
+    pub(crate) fn is_equation(self) -> bool {
         matches!(self, Self::Position(_) | Self::Job(_))
     }
 }

@@ -26,7 +26,7 @@ pub(crate) fn require_one_change(instance: &Instance, method: Method) -> Result<
 }
 
 /// Refuses an instance outside the paper's model, or with more than `most_jobs`.
-pub(super) fn require_paper_model(instance: &OneChange, method: Method, most_jobs: usize) -> Result<(), Error> {
+pub(crate) fn require_paper_model(instance: &OneChange, method: Method, most_jobs: usize) -> Result<(), Error> {
     let jobs = instance.jobs();
     let outside = |limit: &str, job| (format!("covers only the paper's model, {limit}"), job);
     let (reason, job) = if instance.machines() != 1 {
@@ -58,6 +58,6 @@ pub(super) fn total(instance: &OneChange, schedule: &Schedule) -> Cost {
     Cost::new(ends * common_weight(instance))
 }
 
-pub(super) fn common_weight(instance: &OneChange) -> u128 {
+pub(crate) fn common_weight(instance: &OneChange) -> u128 {
     instance.jobs().first().map_or(1, |job| job.weight().get().into())
 }

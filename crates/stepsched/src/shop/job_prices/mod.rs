@@ -5,6 +5,7 @@
 mod bound;
 mod climb;
 mod cuts;
+mod evidence;
 mod node;
 mod plans;
 mod pricing;
@@ -144,6 +145,7 @@ impl<'a> Tree<'a> {
                 found: None,
                 experience,
                 lessons: Vec::new(),
+                trail: Vec::new(),
                 bytes,
                 seed: number as u64,
                 work: 0,

@@ -73,6 +73,8 @@ pub(super) struct Worker<'a> {
     pub(super) seed: u64,
     pub(super) experience: &'a Experience,
     pub(super) lessons: Vec<Lesson>,
+    /// If the table asks for them: all prices by which the node was pruned, and then those at which it ended.
+    pub(super) trail: Vec<Prices>,
     pub(super) work: u64,
 }
 
@@ -99,6 +101,8 @@ impl<'a> Worker<'a> {
         pricing.bound = pricing.bound.max(node.bound);
         let closure = self.settle(&mut pricing, node.depth);
         self.work += pricing.work;
+        self.trail.append(&mut pricing.trail);
+        self.trail.extend(pricing.paths.filter(|_| table.keeps_trail).map(|paths| paths.prices));
         closure
     }
 
@@ -106,6 +110,7 @@ impl<'a> Worker<'a> {
     fn price_root(&mut self, mut guess: Guess) -> Result<Pricing<'a>, i64> {
         let (table, control, most) = (self.table, self.control, self.table.most_below(self.cutoff));
         let prices = Prices::new(table, &table.may_skip, guess.prices.iter().copied());
+        self.trail.extend(table.keeps_trail.then(|| prices.clone()));
         let times = Times::new(table, &prices).ok_or(0)?;
         self.work += table.bytes() as u64;
         let room = Some(most - times.bound).filter(|&room| room >= 0).ok_or(times.bound)?;

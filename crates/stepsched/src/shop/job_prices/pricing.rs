@@ -34,6 +34,8 @@ pub(super) struct Pricing<'a> {
     /// At the guess's prices, unless those were too poor to use.
     pub(super) paths: Option<Paths>,
     pub(super) flows: Vec<Flow>,
+    /// The prices by which it has pruned, if the table asks for them.
+    pub(super) trail: Vec<Prices>,
     /// About the bound that the best prices would give.
     ceiling: f64,
     pub(super) work: u64,
@@ -50,6 +52,7 @@ impl<'a> Pricing<'a> {
             bound: i64::MIN,
             paths: None,
             flows: Vec::new(),
+            trail: Vec::new(),
             ceiling: f64::INFINITY,
             work: 0,
             control,
@@ -84,6 +87,7 @@ impl<'a> Pricing<'a> {
     pub(super) fn prune(&mut self) {
         if let Some(paths) = self.paths.as_mut().filter(|paths| paths.bound <= self.most) {
             self.work += 2 * self.graph.edges.len() as u64;
+            self.trail.extend(self.table.keeps_trail.then(|| paths.prices.clone()));
             self.graph = self.graph.pruned(self.table, paths, self.most);
         }
     }

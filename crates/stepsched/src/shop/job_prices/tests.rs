@@ -1,9 +1,12 @@
+use stepsched_verify::internal::INFINITE;
+
 use super::{
     Tree,
-    bound::table::{Shortcuts, Table},
+    bound::table::{NO_RUN, Shortcuts, Table},
 };
 use crate::{
     Objective, Settings,
+    evidence::{Evidence, Goal},
     run::control::Control,
     shop::{
         plant::{NEVER, Plant},
@@ -78,4 +81,53 @@ fn a_tree_ends_at_the_optimum_with_any_of_its_shortcuts() {
 #[test]
 fn a_tree_that_is_cut_short_keeps_a_true_bound() {
     prove_all(600, |dice| (dice.roll(300) >> dice.roll(6)) as i64);
+}
+
+/// Makes the table lie in one of the ways in which a solver could go wrong.
+fn plant_fault(table: &mut Table, dice: &mut Dice) {
+    let (jobs, fault) = (table.len(), dice.roll(4));
+    let victim = dice.roll(jobs.max(1) as u64 - 1) as usize;
+    for sheet in &mut table.sheets {
+        let horizon = sheet.times as u32 * 2 / 3;
+        sheet.machines -= usize::from(fault == 3 && sheet.machines > 1);
+        for (at, end) in sheet.ends.iter_mut().enumerate() {
+            if [dice.roll(3) == 0, *end > horizon, at % jobs == victim && at / jobs < 3].get(fault as usize)
+                == Some(&true)
+            {
+                *end = NO_RUN;
+            }
+        }
+    }
+    if fault == 4 {
+        (table.may_skip, table.no_wait) = (Default::default(), false);
+    }
+}
+
+#[test]
+fn the_checker_follows_a_sound_tree_to_its_goal_and_an_unsound_one_no_further_than_the_optimum() {
+    let (settings, mut divided, mut caught) = (Settings::default().with_threads(1), 0, 0);
+    for seed in seeds(800) {
+        let (shop, mut dice, control) = (Shop::drawn(seed, 8), Dice(!seed), Control::new(&settings));
+        println!("{seed}: {shop:?}");
+        let (instance, optimum) = (shop.instance(), shop.optimum().map_or(INFINITE, |cost| cost as i128));
+        let plant = Plant::new(&instance).unwrap();
+        for is_sound in
+            [true, false].into_iter().filter(|&is_sound| if is_sound { optimum > 0 } else { optimum < INFINITE })
+        {
+            let goal = Goal::new(optimum + i128::from(!is_sound), &instance, plant.tick);
+            let question = Question::of(&plant, goal);
+            let mut table = Table::new(&plant, question, usize::MAX).unwrap();
+            (table.shortcuts.enumerates, table.shortcuts.swaps) = (dice.roll(3) == 0, dice.roll(3) == 0);
+            if !is_sound {
+                plant_fault(&mut table, &mut dice);
+            }
+            let prices = (0..plant.len()).map(|_| dice.roll(40) as f64 - 5.0).collect();
+            let text = Tree::on(table, &plant, question, (prices, 1.0), &control).evidence(goal, 10_000_000);
+            divided += usize::from(is_sound && text.contains("divide"));
+            caught += usize::from(!is_sound && !text.contains("enumerate"));
+            let bound = Evidence::checked(&instance, text.clone(), &control).unwrap().bound;
+            assert!(bound == optimum || bound < optimum && !is_sound, "{bound} {optimum}\n{text}");
+        }
+    }
+    assert!(divided > 0 && caught > 100, "too few cases reach a cut, or a false bound: {divided}, {caught}");
 }

@@ -7,6 +7,7 @@ mod choice;
 mod grid;
 mod newton;
 mod rounding;
+pub(super) mod steps;
 #[cfg(test)]
 mod tests;
 

@@ -63,6 +63,8 @@ pub(crate) struct Table {
     pub(crate) no_wait: bool,
     pub(crate) counts_costs: bool,
     pub(crate) shortcuts: Shortcuts,
+    /// Whether nodes keep the prices by which they prune, for a proof.
+    pub(crate) keeps_trail: bool,
 }
 
 /// The jobs that a table needs, in the order that breaks ties: the most urgent first, and then the longest.
@@ -132,6 +134,7 @@ impl Table {
                 merges_states: true,
                 finds_plans: true,
             },
+            keeps_trail: false,
             jobs,
             bits,
         })

@@ -1,0 +1,15 @@
+//! The checker must be able to fail. Whatever it is fed, it refuses, or reaches no more than the brute force allows.
+
+mod altered;
+mod made_up;
+mod reading;
+#[allow(dead_code)]
+#[path = "../../../stepsched/tests/support/shops.rs"]
+mod shops;
+mod version_1;
+
+use stepsched_verify::{Limits, ProofError, Verdict, verify};
+
+fn check(text: &str) -> Result<Verdict, ProofError> {
+    verify(text.as_bytes(), &Limits::default())
+}
