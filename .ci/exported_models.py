@@ -6,6 +6,7 @@ Usage: python .ci/exported_models.py BINARY, in an environment that has highspy.
 import json
 import math
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -18,19 +19,30 @@ AWKWARD = (
     'job,before,after,weight\n"A\nEnd",4,1.25,3\n*\\ /* Subject To,4.5,2.25,3\n'
     f'"Öl\r\nENDATA",5.5,3,3\n{"long " * 300},0,0,3\n'
 )
+# Jobs of length zero, decimals, a slower job, and every term.
+TERMS = (
+    "before,after,weight,release,due,deadline,machine\n"
+    "2.5,1,2,0,3,,\n0,0,3,1,1,,1\n0,1.5,1,2,2,9,\n3,2,1,,4,6,2\n1,1,4,3.5,4,,\n2,0,1,,2,,\n"
+)
+SCENARIOS = "machines downtime no-wait dates replace pauses own-dates releases deadlines tardy late shop finish"
 
 
 def stepsched(*arguments: object) -> str:
     return subprocess.run([sys.argv[1], *map(str, arguments)], check=True, capture_output=True, text=True).stdout
 
 
-def read_and_solve(model: Path) -> tuple[float, float]:
-    """The model's objective, and the factor that its comments give for the cost."""
+def solved_by_highs(model: Path) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
     assert highs.readModel(str(model)) == highspy.HighsStatus.kOk, model
     highs.run()
+    return highs
+
+
+def read_and_solve(model: Path) -> tuple[float, float]:
+    """The model's objective, and the factor that its comments give for the cost."""
+    highs = solved_by_highs(model)
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, model
     factor = re.search(r"multiply the objective by (\S+)\.$", model.read_text(encoding="utf-8"), re.MULTILINE)
     assert factor, model
@@ -57,6 +69,34 @@ def compare(jobs: Path, date: object, *, relaxed_only: bool = False) -> None:
                 assert (answer["status"], answer["objective"]) == ("optimal", round(value) * factor), (jobs, date)
 
 
+def compare_time_indexed(jobs: Path, *options: object) -> None:
+    best = json.loads(stepsched("solve", jobs, *options, "--format", "json"))
+    for model in (jobs.with_suffix(".lp"), jobs.with_suffix(".mps")):
+        stepsched("export", jobs, *options, "--model", "time-indexed", "-o", model)
+        value, factor = read_and_solve(model)
+        assert (best["status"], best["objective"]) == ("optimal", round(value) * factor), (options, value)
+
+
+def compare_shops(jobs: Path) -> None:
+    for seed, scenario in enumerate(SCENARIOS.split()):
+        generate = f"generate --jobs 7 --longest 9 --heaviest 5 --seed {seed} --scenario {scenario}".split()
+        shop = ["--shop", str(jobs.with_name("shop.csv"))] if scenario in ("dates", "pauses") else []
+        command = [sys.argv[1], *generate, *shop, "-o", str(jobs)]
+        note = subprocess.run(command, check=True, capture_output=True, text=True).stderr
+        compare_time_indexed(jobs, *shlex.split(note.partition("solve these jobs with")[2]))
+    jobs.write_text(TERMS)
+    for objective in ("total", "makespan", "tardiness", "late"):
+        for waiting in ([], ["--no-wait"]):
+            compare_time_indexed(jobs, "--date", 3, "--machines", 2, "--use", "all", "--objective", objective, *waiting)
+    plan = jobs.with_name("plan.csv")
+    stepsched("solve", jobs, "--date", 9, "--machines", 2, "-o", plan)
+    compare_time_indexed(jobs, "--date", 3, "--machines", 2, "--keep", plan, "--now", 0.5)
+    jobs.write_text("before,after,deadline\n5,5,8\n1,1,\n5,5,9\n")
+    model = jobs.with_suffix(".lp")
+    stepsched("export", jobs, "--date", 20, "--use", "deadline", "--model", "time-indexed", "-o", model)
+    assert solved_by_highs(model).getModelStatus() == highspy.HighsModelStatus.kInfeasible
+
+
 def main() -> None:
     compare(Path("examples/paper.csv"), 20)
     with tempfile.TemporaryDirectory() as folder:
@@ -68,6 +108,7 @@ def main() -> None:
             generate = ("generate", "--jobs", size, "--alpha", alpha, "--seed", size)
             stepsched(*generate, "-o", jobs)
             compare(jobs, json.loads(stepsched(*generate, "--format", "json"))["date"], relaxed_only=size > 10)
+        compare_shops(jobs)
     print("HiGHS agrees on every exported model")
 
 

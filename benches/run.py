@@ -10,12 +10,13 @@ from known import known
 from measure import ROOT, SCRATCH, NoSharedData
 from peers import cpsat, lpr, python, seventy
 from planning import planning
+from proofs import proofs
 from scale import machines, makespan, million
 from shop_runs import changeover, general, long_shops, planner, shops
 
 SECTIONS: dict[str, Callable[[float], None]] = {
     section.__name__: section for section in (seventy, million, known, hard, machines, cpsat, makespan, lpr, python)
-} | {section.__name__: section for section in (changeover, shops, general, planner, long_shops, planning)}
+} | {section.__name__: section for section in (changeover, shops, general, planner, long_shops, planning, proofs)}
 
 
 def main() -> None:

@@ -39,6 +39,11 @@ echo "-- cargo install"
 cargo install --quiet --locked --git "file://$away/repository" --root installed stepsched-cli
 run_command installed/bin/stepsched
 
+echo "-- cargo install, the checker alone"
+cargo install --quiet --locked --git "file://$away/repository" --root installed stepsched-verify
+installed/bin/stepsched solve jobs.csv --date 20 --proof plan.proof >/dev/null
+[ "$(installed/bin/stepsched-verify plan.proof)" = "The proof is valid: its schedule costs 80, and none costs less." ]
+
 echo "-- the library in a new crate"
 cargo new --quiet --vcs none planner
 cd planner

@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod output;
 mod planning;
+mod proof;
 mod session;
 mod signals;
 mod status;

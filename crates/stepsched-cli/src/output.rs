@@ -77,6 +77,10 @@ impl Outputs {
         self.files.iter().map(|file| file.1).chain(self.printed)
     }
 
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|file| &*file.0)
+    }
+
     /// Writes every file, and then standard output. `write` is told whether it writes there.
     pub(crate) fn write(
         &self,

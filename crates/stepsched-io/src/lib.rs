@@ -51,6 +51,7 @@ pub use read::{
 pub use report::{
     changes::Changes,
     check::{Accepted, CheckReport},
+    proof::VerifyReport,
     replan::Replan,
     row::Row,
     schedule::{Baseline, Report},

@@ -36,6 +36,8 @@ impl Flag {
     pub(crate) const KEEP: Self = Self("keep");
     pub(crate) const MACHINES: Self = Self("machines");
     pub(crate) const MARGIN: Self = Self("margin");
+    pub(crate) const MEMORY_LIMIT: Self = Self("memory-limit");
+    pub(crate) const MODEL: Self = Self("model");
     pub(crate) const MOVE: Self = Self("move");
     pub(crate) const NOW: Self = Self("now");
     pub(crate) const NO_WAIT: Self = Self("no-wait");

@@ -39,11 +39,7 @@ impl Search {
         search: impl FnOnce(&Settings) -> Result<T, Error> + Send,
     ) -> PyResult<Searched<T>> {
         let Self(method, seconds, gap, threads, mebibytes) = self;
-        let raised = Arc::new(OnceLock::new());
-        let token = CancelToken::when({
-            let raised = raised.clone();
-            move || ask_when_due().is_some_and(|exception| raised.set(exception).is_ok())
-        });
+        let (token, raised) = watch_signals();
         let settings = Settings::default()
             .with_method(method.parse().or_raise()?)
             .with_time_limit(Duration::try_from_secs_f64(*seconds).unwrap_or(Duration::MAX))
@@ -51,7 +47,6 @@ impl Search {
             .with_threads(*threads)
             .with_memory_limit_bytes(mebibytes.saturating_mul(1 << 20))
             .with_cancel(token.clone());
-        NEXT_ASK.set(Some(Instant::now() + ASK_EVERY));
         let outcome =
             py.detach(|| if *threads == 1 { Ok(search(&settings)) } else { beside(&token, || search(&settings)) });
         // A signal that came after the last poll must not lose the result either.
@@ -61,6 +56,17 @@ impl Search {
             (outcome, raised) => Ok((outcome.or_raise()?, raised.map(|exception| exception.into_value(py)))),
         }
     }
+}
+
+/// A token that asks Python when this thread polls it, and the exception that has cancelled it.
+pub(crate) fn watch_signals() -> (CancelToken, Arc<OnceLock<PyErr>>) {
+    let raised = Arc::new(OnceLock::new());
+    let token = CancelToken::when({
+        let raised = raised.clone();
+        move || ask_when_due().is_some_and(|exception| raised.set(exception).is_ok())
+    });
+    NEXT_ASK.set(Some(Instant::now() + ASK_EVERY));
+    (token, raised)
 }
 
 fn ask_when_due() -> Option<PyErr> {

@@ -12,6 +12,7 @@ mod model;
 mod paper;
 mod plan;
 mod problem;
+mod proof;
 mod report;
 mod source;
 
@@ -36,6 +37,7 @@ mod _native {
         paper::{generate, generate_shop, reduction, study},
         plan::{Plan, Replan, share},
         problem::{Problem, Sweep},
+        proof::{prepare_proof, verify, write_proof},
         report::Report,
         run_command,
     };

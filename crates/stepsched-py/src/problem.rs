@@ -16,7 +16,7 @@ use crate::{
 };
 
 #[pyclass(frozen, module = "stepsched._native")]
-pub(crate) struct Problem(stepsched_io::Problem);
+pub(crate) struct Problem(pub(crate) stepsched_io::Problem);
 
 #[pymethods]
 impl Problem {
@@ -75,13 +75,15 @@ impl Problem {
         })
     }
 
-    /// The paper's model, and the time and the cost that 1 stands for in it.
+    /// The paper's model or a time-indexed one, and the time and the cost that 1 stands for in it.
     fn export<'py>(
         &self,
         py: Python<'py>,
+        time_indexed: bool,
         relaxed: bool,
     ) -> PyResult<(Document, Bound<'py, PyAny>, Bound<'py, PyAny>)> {
-        let (export, scale) = (self.0.export().or_raise()?.with_relaxed(relaxed), self.0.scale());
+        let export = if time_indexed { py.detach(|| self.0.export_time_indexed()) } else { self.0.export() };
+        let (export, scale) = (export.or_raise()?.with_relaxed(relaxed), self.0.scale());
         let time_step = convert::number(py, scale.time(export.time_step()))?;
         let cost_step = convert::number(py, scale.cost(export.cost_step()))?;
         Ok((paper::model_file(export), time_step, cost_step))

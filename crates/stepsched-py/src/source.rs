@@ -37,18 +37,27 @@ impl Reading {
         self.decimal.iter().try_fold(options, |options, mark| Ok(options.with_decimal(mark.parse()?)))
     }
 
-    /// Lets `reader` read the bytes that `read(size)` returns, without the GIL. An exception in `read` is passed on.
+    /// [`read_stream`] for a table.
     pub(crate) fn read<T: Send>(
         &self,
         name: &str,
         read: Bound<'_, PyAny>,
         reader: impl FnOnce(Source, &ReadOptions) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let (py, options) = (read.py(), self.options().or_raise()?);
-        let mut stream = Stream { read: read.unbind(), piece: io::Cursor::default(), failure: None };
-        let outcome = py.detach(|| reader(Source::reader(name, &mut stream), &options));
-        stream.failure.map_or_else(|| outcome.or_raise(), Err)
+        let options = self.options().or_raise()?;
+        read_stream(read, |stream| reader(Source::reader(name, stream), &options))
     }
+}
+
+/// Lets `reader` read the bytes that `read(size)` returns, without the GIL. An exception in `read` is passed on.
+pub(crate) fn read_stream<T: Send>(
+    read: Bound<'_, PyAny>,
+    reader: impl FnOnce(&mut dyn Read) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let py = read.py();
+    let mut stream = Stream { read: read.unbind(), piece: io::Cursor::default(), failure: None };
+    let outcome = py.detach(|| reader(&mut stream));
+    stream.failure.map_or_else(|| outcome.or_raise(), Err)
 }
 
 struct Stream {

@@ -96,13 +96,11 @@ def test_study(command):
     assert ours.to_pandas()["optimum"].tolist() == [trial["optimum"] for trial in theirs["cells"][0]["trials"]]
 
 
-@pytest.mark.parametrize("name", ["solve", "check", "sweep", "generate", "export", "study"])
+@pytest.mark.parametrize("name", ["solve", "check", "verify", "sweep", "generate", "export", "study"])
 def test_every_flag_is_a_keyword_with_the_same_default(command, name):
     ours = {**inspect.signature(stepsched.read).parameters, **inspect.signature(getattr(stepsched, name)).parameters}
-    # An export has only the paper's model, and results write themselves.
-    others = {"help", "format", "output"} | (
-        {"machines", "changing", "downtime", "objective", "no-wait"} if name == "export" else set()
-    )
+    # Results write themselves.
+    others = {"help", "format", "output"}
     found = re.findall(r"^ +(?:-\w, )?--([\w-]+)(.*(?:\n {10}.*)*)", command(name, "-h"), re.MULTILINE)
     assert len(found) > 5
     for flag, help in found:
@@ -119,7 +117,7 @@ def test_no_message_of_the_readers_names_a_flag(root):
     sources = "".join(path.read_text().partition("#[cfg(test)]\nmod tests {")[0] for path in files)
     assert re.findall(r'[ "](--[a-z][a-z-]+)', sources) == []
     flags = re.findall(r'Self = Self\("([a-z-]+)"\)', (root / "crates/stepsched-io/src/message.rs").read_text())
-    calls = (stepsched.read, stepsched.solve, stepsched.sweep)
+    calls = (stepsched.export, stepsched.read, stepsched.solve, stepsched.sweep)
     keywords = {name.strip("_").replace("_", "-") for call in calls for name in inspect.signature(call).parameters}
     assert "totals-row" in flags and set(flags) <= keywords
 

@@ -9,6 +9,7 @@ use crate::{
     arguments::{DateArgs, InputArgs, ModelArgs},
     console,
     output::write_one,
+    planning::{ReplanArgs, under_way},
     session::Session,
     status::Verdict,
 };
@@ -16,7 +17,8 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   stepsched export jobs.csv --date 20 -o model.lp
-  stepsched export jobs.csv --date 20 --relaxed -o lpr.mps";
+  stepsched export jobs.csv --date 20 --relaxed -o lpr.mps
+  stepsched export jobs.csv --date 20 --machines 2 --model time-indexed -o shop.mps";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ModelFormat {
@@ -24,18 +26,29 @@ enum ModelFormat {
     Mps,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Formulation {
+    Paper,
+    TimeIndexed,
+}
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Export {
     #[command(flatten)]
     date: DateArgs,
-    /// Let x and y be fractions, which gives the relaxation LPR
+    /// The paper's MIP, or a time-indexed one, which covers every model
+    #[arg(long = "model", id = "model", value_name = "MODEL", default_value = "paper")]
+    formulation: Formulation,
+    /// Let x and y be fractions, which for the paper's MIP gives the relaxation LPR
     #[arg(long)]
     relaxed: bool,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
     model: ModelArgs,
+    #[command(flatten)]
+    replan: ReplanArgs,
     /// The format on standard output, and of a file whose ending names none [default: lp]
     #[arg(long, help_heading = "Output")]
     format: Option<ModelFormat>,
@@ -46,14 +59,19 @@ pub(crate) struct Export {
 
 impl Export {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let inputs = self.model.inputs(&self.input, None)?;
+        let inputs = self.model.inputs(&self.input, self.replan.file())?;
         let mut destinations =
             self.output.iter().map(|path| self.destination(path, &inputs)).collect::<Result<Vec<_>, _>>()?;
         if destinations.is_empty() {
             destinations.push(self.destination(Path::new("-"), &inputs)?);
         }
         let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
-        let export = problem.export()?.with_relaxed(self.relaxed);
+        let problem = under_way(problem, &self.replan.read(&self.input)?)?;
+        let export = match self.formulation {
+            Formulation::Paper => problem.export(),
+            Formulation::TimeIndexed => problem.export_time_indexed(),
+        };
+        let export = export?.with_relaxed(self.relaxed);
         console::tell(&problem.export_notes(&export));
         for (file, format) in destinations {
             write_one(file, session, |out| match format {

@@ -6,6 +6,7 @@ mod generate;
 mod solve;
 mod study;
 mod sweep;
+mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -19,7 +20,7 @@ Examples:
   stepsched check jobs.csv plan.csv --date 20
   stepsched sweep jobs.csv --from 0 --to 40 --steps 5
 
-Exit status: 0 done, 1 check rejected the schedule, 2 bad input or a failed write, 3 no schedule, 130 Ctrl-C, 143 SIGTERM.";
+Exit status: 0 done, 1 check or verify said no, 2 bad input or a failed write, 3 no schedule, 130 Ctrl-C, 143 SIGTERM.";
 
 /// Orders jobs whose duration changes at a date, and proves that no order is better
 #[derive(Parser)]
@@ -35,11 +36,13 @@ enum Command {
     Solve(Box<solve::Solve>),
     /// Audit a schedule, and give its cost and its distance from the best
     Check(Box<check::Check>),
+    /// Check a proof that solve --proof wrote, without the solver
+    Verify(Box<verify::Verify>),
     /// Give the best cost and the finish time at each of several dates
     Sweep(Box<sweep::Sweep>),
     /// Write a seeded job list, or the paper's hardness reduction
     Generate(Box<generate::Generate>),
-    /// Write the paper's MIP or its relaxation for another solver
+    /// Write the paper's MIP, or a time-indexed one, for another solver
     Export(Box<export::Export>),
     /// Run the paper's experiments, with the proven optimum beside its heuristic
     Study(Box<study::Study>),
@@ -53,6 +56,7 @@ impl Cli {
         match self.command {
             Command::Solve(command) => command.run(session),
             Command::Check(command) => command.run(session),
+            Command::Verify(command) => command.run(session),
             Command::Sweep(command) => command.run(session),
             Command::Generate(command) => command.run(session),
             Command::Export(command) => command.run(session),

@@ -10,6 +10,7 @@ use crate::{
     console,
     output::{OutputArgs, write_one},
     planning::{ReplanArgs, under_way},
+    proof::ProofArgs,
     session::Session,
     status::Verdict,
 };
@@ -20,6 +21,7 @@ const JOBS_ON_SCREEN: usize = 30;
 const EXAMPLES: &str = "\
 Examples:
   stepsched solve jobs.csv --date 20
+  stepsched solve jobs.csv --date 20 --proof plan.proof
   stepsched solve jobs.csv --date 2:30 --unit min --machines 2 --format json
   stepsched solve orders.xlsx --column before=\"Old time\" --column after=\"New time\" \\
       --start 2026-03-02T08:00 --hours \"Mon-Fri 08:00-16:00\" --date 2026-03-16 -o plan.xlsx -o plan.html
@@ -48,14 +50,18 @@ pub(crate) struct Solve {
     search: SearchArgs,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    proof: ProofArgs,
 }
 
 impl Solve {
     pub(crate) fn run(&self, session: &Session) -> Result<Verdict, Error> {
-        let outputs = self.output.plan(Format::ALL, &self.model.inputs(&self.input, self.replan.file())?)?;
+        let inputs = self.model.inputs(&self.input, self.replan.file())?;
+        let outputs = self.output.plan(Format::ALL, &inputs)?;
         let problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
         let problem = under_way(problem, &self.replan.read(&self.input)?)?;
         let problem = self.margin.into_iter().try_fold(problem, Problem::with_margin)?;
+        self.proof.check(&problem, &inputs, &outputs)?;
         let report = match session.search(self.search.settings(), *problem.scale(), |settings| problem.solve(settings))
         {
             Ok(report) => report,
@@ -65,6 +71,7 @@ impl Solve {
                 if self.output.asks_for(Format::Json) {
                     write_one(None, session, |out| none.write_json(&problem, out));
                 }
+                self.proof.write(session, &problem, Err(none), self.search.settings())?;
                 return Ok(Verdict::NoSchedule);
             }
         };
@@ -84,6 +91,7 @@ impl Solve {
                 _ => report.write(format, out),
             },
         );
+        self.proof.write(session, &problem, Ok(&report), self.search.settings())?;
         Ok(Verdict::Done)
     }
 }

@@ -7,6 +7,7 @@ mod libreoffice;
 mod limits;
 mod paper;
 mod planning;
+mod proof;
 mod shop;
 #[cfg(unix)]
 mod signals;

@@ -1,8 +1,12 @@
-//! The paper's model as a file, in the user's terms.
+//! A problem as a file for other solvers, in the user's terms.
 
-use stepsched::paper::Export;
+use stepsched::Export;
 
-use crate::{Error, Note, Problem, text::quoted};
+use crate::{
+    Error, Note, Problem, Scale,
+    message::{Flag, Message, message},
+    text::quoted,
+};
 
 impl Problem {
     /// The paper's MIP, with the jobs' names and the scale in its comments.
@@ -13,14 +17,34 @@ impl Problem {
         let export = Export::new(&self.instance).map_err(|cause| match cause {
             stepsched::Error::NotCovered { reason, job, .. } => {
                 let place = |job| format!(" (see {}, job {})", self.listing.place(job), quoted(&self.name(job)));
-                Error::input(format!("`export` {reason}{}", job.map(place).unwrap_or_default()))
+                let refusal = Message::from(format!("`export` {reason}{}", job.map(place).unwrap_or_default()));
+                Error::input(
+                    refusal + message!("; {other} covers every model", other = Flag::MODEL.set("time-indexed")),
+                )
             }
             _ => self.explain(cause),
         })?;
-        let unit = self.scale.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
-        let (time, cost) = (self.scale.time(export.time_step()), self.scale.cost(export.cost_step()));
-        let names = (0..self.instance.jobs().len()).map(|job| self.name(job));
-        Ok(export.with_names(names).with_scale(format!("{time}{unit}"), format!("{cost}{unit}")))
+        Ok(self.labelled(export))
+    }
+
+    /// A time-indexed MIP, which covers every model, with the jobs' names and the scale in its comments.
+    ///
+    /// # Errors
+    /// Those of [`Export::time_indexed`].
+    pub fn export_time_indexed(&self) -> Result<Export, Error> {
+        Ok(self.labelled(Export::time_indexed(&self.instance)?))
+    }
+
+    fn labelled(&self, export: Export) -> Export {
+        let (time, cost) = self.steps_in_words(export.time_step(), export.cost_step());
+        export.with_names((0..self.instance.jobs().len()).map(|job| self.name(job))).with_scale(time, cost)
+    }
+
+    /// A time and a cost exactly, each with its unit.
+    pub(crate) fn steps_in_words(&self, time: stepsched::Time, cost: stepsched::Cost) -> (String, String) {
+        let unit = |scale: &Scale| scale.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
+        let time = format!("{}{}", self.scale.time(time), unit(&self.scale));
+        (time, format!("{}{}", self.scale.cost(cost), unit(&self.scale.of_costs())))
     }
 
     /// What the user should know about the model that [`Self::export`] gave.

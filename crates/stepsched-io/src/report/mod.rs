@@ -7,6 +7,7 @@ pub(crate) mod gaps;
 mod headline;
 pub(crate) mod margin;
 mod paper;
+pub(crate) mod proof;
 pub(crate) mod replan;
 pub(crate) mod row;
 pub(crate) mod schedule;

@@ -246,3 +246,15 @@ pub(super) fn no_schedule(problem: &Problem, none: &NoSchedule, out: &mut dyn Wr
     fields.object("margin", &Vec::from_iter(problem.margin().map(|share| ("share", share_value(share)))));
     fields.strings("jobs", none.jobs().iter().map(|&job| problem.name(job))).finish(out)
 }
+
+pub(super) fn verdict(report: &crate::VerifyReport, out: &mut dyn Write) -> io::Result<()> {
+    let (verdict, mut fields) = (report.verdict(), Object::document());
+    let number = |cost: Option<stepsched::Cost>| cost.map_or("null".into(), |cost| report.number(cost));
+    fields.raw("valid", verdict.is_valid()).string("status", verdict.status().name());
+    fields.raw("objective", number(verdict.objective())).raw("lower_bound", number(verdict.lower_bound()));
+    fields.raw("behind_solver", verdict.is_behind_solver()).raw("solver_bound", number(verdict.solver_bound()));
+    if let Some(problem) = &report.problem {
+        fields.date(problem).model(problem);
+    }
+    fields.strings("violations", verdict.violation()).finish(out)
+}

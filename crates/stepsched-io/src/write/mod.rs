@@ -17,7 +17,7 @@ mod workbook;
 use std::io::{self, Write};
 
 pub use self::study::StudyReport;
-use crate::{CheckReport, Format, NoSchedule, Problem, Report, SweepReport};
+use crate::{CheckReport, Format, NoSchedule, Problem, Report, SweepReport, VerifyReport};
 
 impl Report {
     /// Writes the whole schedule.
@@ -93,6 +93,23 @@ impl CheckReport {
             Format::Table => table::check(self, out),
             Format::Json => json::check(self, out),
             _ => Err(format.unsupported("a check")),
+        }
+    }
+}
+
+impl VerifyReport {
+    /// The formats that [`Self::write`] takes.
+    pub const FORMATS: &[Format] = &[Format::Table, Format::Json];
+
+    /// Writes the verdict.
+    ///
+    /// # Errors
+    /// Those of `out`, or if the format is not one of [`Self::FORMATS`].
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Table => table::sentences(&self.headline(), out),
+            Format::Json => json::verdict(self, out),
+            _ => Err(format.unsupported("the verdict on a proof")),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::{
     text::{counted, percent},
 };
 
-fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn sentences(lines: &[String], out: &mut dyn Write) -> io::Result<()> {
     lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
 

@@ -16,6 +16,7 @@ from ._generate import generate
 from ._jobs import Jobs, read
 from ._paper import ModelFile, StudyCell, StudyResult, StudyTrial, export, study
 from ._planning import Changes, Margin, Noise
+from ._proof import VerifyResult, verify
 from ._result import Result, Row
 from ._solve import solve
 from ._sweep import SweepPoint, SweepResult, sweep
@@ -38,6 +39,7 @@ __all__ = [
     "StudyTrial",
     "SweepPoint",
     "SweepResult",
+    "VerifyResult",
     "check",
     "export",
     "generate",
@@ -45,6 +47,7 @@ __all__ = [
     "solve",
     "study",
     "sweep",
+    "verify",
 ]
 __version__: str = _native.VERSION
 

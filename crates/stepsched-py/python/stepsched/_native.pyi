@@ -23,11 +23,14 @@ __all__ = [
     "format_of",
     "generate",
     "generate_shop",
+    "prepare_proof",
     "reduction",
     "run_command",
     "share",
     "study",
+    "verify",
     "write_file",
+    "write_proof",
 ]
 
 _Number: TypeAlias = int | Decimal
@@ -95,7 +98,7 @@ class Problem:
     def check(
         self, plan: Plan, search: _Search, noise: _Noise | None
     ) -> tuple[tuple[Document, _Notes, list[str]], BaseException | None]: ...
-    def export(self, relaxed: bool) -> tuple[Document, _Number, _Number]: ...
+    def export(self, time_indexed: bool, relaxed: bool) -> tuple[Document, _Number, _Number]: ...
 
 @final
 class Sweep:
@@ -150,4 +153,11 @@ def reduction(numbers: list[int]) -> tuple[_Generated, int]: ...
 def study(
     table: int, sizes: list[int] | None, instances: int, seed: int, each_instance: bool, search: _Search
 ) -> tuple[Document, BaseException | None]: ...
+def prepare_proof(problem: Problem, path: str, inputs: Sequence[str]) -> None: ...
+def write_proof(
+    problem: Problem, report: Report | None, search: _Search, path: str
+) -> tuple[_Notes, BaseException | None]: ...
+def verify(
+    problem: Problem | None, name: str, read: Callable[[int], bytes], seconds: float, mebibytes: int
+) -> Document: ...
 def run_command(arguments: list[str]) -> int: ...

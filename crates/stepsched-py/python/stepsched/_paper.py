@@ -1,19 +1,22 @@
-"""The paper's model as a file for other solvers, and the paper's experiments."""
+"""A model as a file for other solvers, and the paper's experiments."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _options
-from ._errors import unless_interrupted, warn
+from ._errors import InputError, unless_interrupted, warn
 from ._files import File
-from ._inputs import gather
+from ._inputs import further_columns, gather
 from ._jobs import Jobs
-from ._options import Day, Holidays, Hours, Seconds
+from ._options import Day, Holidays, Hours, Seconds, Use
+from ._planning import planning
+from ._plans import Schedule, plan
 from ._records import Field, Output, Record, columns_of, frame
+from ._shops import Shop
 from ._values import Date, Number, Time
 
 if TYPE_CHECKING:
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class ModelFile(Output):
-    """The paper's MIP or its relaxation, which `write` and `to_text` give as "lp" or "mps"."""
+    """A MIP or its relaxation, which `write` and `to_text` give as "lp" or "mps"."""
 
     time_step: Field[Number] = Field("The time that 1 stands for in the model.")
     cost_step: Field[Number] = Field("The model's objective times this is the cost.")
@@ -32,28 +35,70 @@ def export(
     *,
     date: Date | None = None,
     relaxed: bool = False,
+    model: str = "paper",
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
+    durations: Mapping[str, Iterable[Time]] | None = None,
+    release: Iterable[Date | None] | None = None,
+    due: Iterable[Date | None] | None = None,
+    deadline: Iterable[Date | None] | None = None,
+    machine: Iterable[object] | None = None,
+    job_date: Iterable[Date | None] | None = None,
+    fixed_start: Iterable[Date | None] | None = None,
+    use: Use | None = None,
+    date_order: str | None = None,
     unit: str | None = None,
     start: Day | None = None,
     hours: Hours | None = None,
     holiday: Holidays | None = None,
+    machines: int = 1,
+    changing: int | None = None,
+    downtime: Time | None = None,
+    shop: Shop | None = None,
+    shop_sheet: str | int | None = None,
+    objective: str = "total",
+    no_wait: bool = False,
+    keep: Schedule | None = None,
+    now: Date | None = None,
+    freeze: Time | None = None,
+    stay: bool = False,
 ) -> ModelFile:
-    """The paper's MIP, or with `relaxed` its relaxation LPR. The other arguments are those of `solve`.
+    """A MIP for another solver, or with `relaxed` its relaxation. The other arguments are those of `solve`.
+
+    Args:
+        model: "paper" for the paper's MIP, whose relaxation is LPR, or "time-indexed", which covers every model.
 
     Raises:
-        InputError: If a job gets slower or the weights differ, which the paper's model does not cover.
+        InputError: If the model does not cover the problem, or would be too large.
     """
-    given = gather(
-        jobs, _options.model(start=start, hours=hours, holiday=holiday), (before, after, weight, names), unit=unit
+    if model not in ("paper", "time-indexed"):
+        raise InputError(f'`model` is {model!r}; give "paper" or "time-indexed"')
+    options = _options.model(
+        machines=machines,
+        changing=changing,
+        downtime=downtime,
+        objective=objective,
+        no_wait=no_wait,
+        start=start,
+        hours=hours,
+        holiday=holiday,
     )
-    problem = _native.Problem(given.jobs, given.date(jobs, date), given.model)
+    plain, further = (
+        (before, after, weight, names),
+        further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
+    )
+    given = gather(
+        jobs, options, plain, further, unit=unit, use=use, date_order=date_order, shop=shop, shop_sheet=shop_sheet
+    )
+    kept = None if keep is None else plan("keep", keep, given.jobs, given.source.reading)
+    week = planning(kept, now, freeze, stay)
+    problem = week.applied_to(_native.Problem(given.jobs, given.date(jobs, date), given.model))
     notes = given.notes + problem.notes()
     warn(notes)
-    document, time_step, cost_step = problem.export(bool(relaxed))
-    return ModelFile(document, notes, given.paths, {"time_step": time_step, "cost_step": cost_step})
+    document, time_step, cost_step = problem.export(model == "time-indexed", bool(relaxed))
+    return ModelFile(document, notes, given.paths + week.paths, {"time_step": time_step, "cost_step": cost_step})
 
 
 class _Measures(Record):

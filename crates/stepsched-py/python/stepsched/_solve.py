@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 
 from . import _native, _options
@@ -12,6 +13,7 @@ from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
 from ._planning import Share, planning
 from ._plans import Schedule, plan
+from ._proof import solve_and_prove
 from ._result import Result
 from ._shops import Shop
 from ._values import Date, Time
@@ -55,6 +57,7 @@ def solve(
     gap: float = 0,
     threads: int | None = 1,
     memory_limit: int = 2048,
+    proof: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Finds the best schedule, or the best that the limits allow, with a true lower bound.
 
@@ -103,6 +106,8 @@ def solve(
         gap: Stop once the bound is this close to the cost, such as 0.01.
         threads: The most threads to use. `None` means one for each core.
         memory_limit: The MiB that the search may hold beyond the job list.
+        proof: Also write a proof of the bound, or of "infeasible", to this path, for `verify`. Finding it has the
+            same limits again.
 
     Raises:
         InputError: A `ValueError` that names the index or row, and the fix.
@@ -134,8 +139,13 @@ def solve(
     notes = given.notes + problem.notes()
     if notes:
         warn(notes)
-    report, raised = problem.solve(search)
-    if advice := report.notes():
+    if proof is None:
+        report, raised = problem.solve(search)
+        advice = report.notes()
+    else:
+        report, shortfall, raised = solve_and_prove(problem, search, proof, given.paths + week.paths)
+        advice = report.notes() + shortfall
+    if advice:
         warn(advice)
         notes += advice
     return unless_interrupted(Result(report, notes, given.source, when, given.options, week), raised)
