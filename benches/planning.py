@@ -54,6 +54,13 @@ def drawn(scenario: str | None) -> list[str]:
     return flags
 
 
+def outcome(answer: dict[str, Any]) -> str:
+    """Two runs that both meet the time limit differ only in their gaps."""
+    if answer["status"] == "optimal":
+        return "proven"
+    return f"gap {1 - answer['lower_bound'] / answer['objective']:.2%}, {answer['stop']}"
+
+
 def again(limit: float) -> Iterator[Row]:
     today, kept = SCRATCH / "today.csv", SCRATCH / "kept.json"
     for scenario in (None, *SCENARIOS):
@@ -62,10 +69,7 @@ def again(limit: float) -> Iterator[Row]:
         now = json.loads(kept.read_text())["finish"] // 5
         commands = [["solve", today, *model], ["solve", today, *model, "--keep", kept, "--now", now]]
         (afresh, first), (replanned, second) = in_turns(commands, 1)
-        gaps = [
-            f"{1 - it['lower_bound'] / it['objective']:.2%}" if it["objective"] else "0.00%" for it in (first, second)
-        ]
-        figures = duration(afresh), gaps[0], duration(replanned), gaps[1], times(replanned / afresh)
+        figures = duration(afresh), outcome(first), duration(replanned), outcome(second), times(replanned / afresh)
         yield scenario or "one machine", *figures, second["changes"]["moved"]
 
 
@@ -87,5 +91,5 @@ def planning(limit: float) -> None:
     title = (
         f"{JOBS} jobs and {RUSH} rush orders, a fifth of the way through: CPU time on one thread, at most {limit:g} s"
     )
-    table(title, ["shop", "afresh", "gap", "again", "gap", "ratio", "jobs moved"], again(limit))
+    table(title, ["shop", "afresh", "result", "again", "result", "ratio", "jobs moved"], again(limit))
     table("Noise beside a plain check: CPU time", ["run", "time", "ratio"], noisy())
