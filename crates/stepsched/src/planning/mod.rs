@@ -7,4 +7,5 @@ mod mend;
 pub(crate) mod noise;
 mod old_order;
 pub(crate) mod rest;
+mod shift;
 pub(crate) mod slip;

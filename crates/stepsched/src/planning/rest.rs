@@ -3,11 +3,13 @@
 //! A held job that ends before any other may start is in nobody's way, so it only adds its cost. If all machines then
 //! fall free at one moment F, and the rest has one date D and no terms, it is the same problem with the date D − F,
 //! and with what is left of any downtime. Starting that at F adds F × the weight to the total, and F to the makespan.
+//! [`super::shift`] does the like for other models.
 
 use std::collections::BTreeMap;
 
 use stepsched_model::internal::{Narrowed, each_job_once};
 
+use super::shift::shifted_rest;
 use crate::{
     Cost, Error, Instance, Objective, Progress, Schedule, Settings, Slot, Solution, Stop, Time, audit,
     one_change::kinds::Preparation,
@@ -98,6 +100,9 @@ impl Rest {
         if let Some((narrow, shift)) = narrow_rest(instance, &held, &open)? {
             return Ok(Some(Self::new(instance, narrow, open, shift, held)));
         }
+        if let Some((shifted, shift)) = shifted_rest(instance, &held, &open)? {
+            return Ok(Some(Self::new(instance, shifted, open, shift, held)));
+        }
         let first = open.iter().map(|&job| instance.earliest_start(job)).min().unwrap_or(instance.now());
         let is_past = |slot: &Slot| slot.end() <= first && slot.start() < first;
         let jobs: Vec<usize> = all.filter(|&job| !instance.held_slot(job).as_ref().is_some_and(is_past)).collect();
@@ -109,9 +114,10 @@ impl Rest {
         let costs = past.iter().map(|slot| given.cost_of(slot.job(), slot.end()).get());
         let whole = match given.objective() {
             Objective::Makespan => Whole { added: shift.get().into(), at_least: costs.max().unwrap_or(0) },
+            // The rest counts its late jobs in full.
+            Objective::Late => Whole { added: costs.sum(), at_least: 0 },
             _ => {
-                let weight: u128 = instance.jobs().iter().map(|job| u128::from(job.weight().get())).sum();
-                Whole { added: costs.sum::<u128>() + weight * u128::from(shift.get()), at_least: 0 }
+                Whole { added: costs.chain(jobs.iter().map(|&job| given.cost_of(job, shift).get())).sum(), at_least: 0 }
             }
         };
         Self { instance, jobs, shift, past, whole }
