@@ -10,7 +10,7 @@ python_environment python target/wheels/*.whl
 # Nothing else is installed yet, so this shows that NumPy and pandas are optional.
 python -c 'import stepsched; assert stepsched.solve("examples/paper.csv", date=20).objective == 80'
 
-python_environment python pytest ruff mypy numpy pandas pandas-stubs "dask[distributed]"
+python_environment python pytest ruff mypy numpy pandas pandas-stubs polars pyarrow "dask[distributed]"
 # mypy reads the types of what the benchmarks import.
 python_environment python highspy ortools scipy-stubs
 ruff check .

@@ -79,6 +79,12 @@ impl JobList {
         PyList::new(py, (0..list.len()).map(|job| list.name(job)))
     }
 
+    /// Each job's row in its table, from 0.
+    fn rows(&self) -> PyResult<Vec<usize>> {
+        let list = self.list()?;
+        Ok((0..list.len()).map(|job| list.row(job).map_or(job, |row| row.saturating_sub(1))).collect())
+    }
+
     fn before<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let list = self.list()?;
         convert::numbers(py, (0..list.len()).map(|job| list.before(job)))

@@ -6,6 +6,7 @@
 mod column;
 mod convert;
 mod document;
+mod frame;
 mod interrupt;
 mod jobs;
 mod model;

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use stepsched::Noise;
+use stepsched::Settings;
 use stepsched_io::{CheckReport, SweepReport, internal::Spelling};
 
 use crate::{
@@ -41,8 +42,12 @@ impl Problem {
         convert::notes(self.0.notes())
     }
 
-    fn solve(&self, py: Python<'_>, search: Search) -> PyResult<Searched<Report>> {
-        match search.run(py, |settings| Ok(self.0.solve(settings)))? {
+    fn solve(&self, py: Python<'_>, search: Search, warm_start: Option<&Plan>) -> PyResult<Searched<Report>> {
+        let solve = |settings: &Settings| match warm_start {
+            Some(plan) => Ok(self.0.solve(&settings.clone().with_warm_start(self.0.schedule_of(&plan.0)?))),
+            None => Ok(self.0.solve(settings)),
+        };
+        match search.run(py, solve)? {
             (Ok(report), raised) => Ok((Report(report), raised)),
             (Err(_), Some(raised)) => Err(PyErr::from_value(raised.into_bound(py).into_any())),
             (Err(error), None) => Err(convert::unsolved(py, &self.0, &error)),
@@ -75,18 +80,19 @@ impl Problem {
         })
     }
 
-    /// The paper's model or a time-indexed one, and the time and the cost that 1 stands for in it.
+    /// The paper's model or a time-indexed one, the time and the cost that 1 stands for in it, and any warning.
     fn export<'py>(
         &self,
         py: Python<'py>,
         time_indexed: bool,
         relaxed: bool,
-    ) -> PyResult<(Document, Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+    ) -> PyResult<(Document, Bound<'py, PyAny>, Bound<'py, PyAny>, Notes)> {
         let export = if time_indexed { py.detach(|| self.0.export_time_indexed()) } else { self.0.export() };
         let (export, scale) = (export.or_raise()?.with_relaxed(relaxed), self.0.scale());
         let time_step = convert::number(py, scale.time(export.time_step()))?;
         let cost_step = convert::number(py, scale.cost(export.cost_step()))?;
-        Ok((paper::model_file(export), time_step, cost_step))
+        let notes = convert::notes(&self.0.export_notes(&export));
+        Ok((paper::model_file(export), time_step, cost_step, notes))
     }
 }
 

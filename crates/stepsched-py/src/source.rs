@@ -1,11 +1,11 @@
-//! A Python stream as a table's source.
+//! A Python stream or a data frame as a table's source.
 
 use std::io::{self, Read};
 
 use pyo3::{prelude::*, types::PyBytes};
 use stepsched_io::{Error, ReadOptions, Source};
 
-use crate::convert::OrRaise;
+use crate::{convert::OrRaise, frame::Table};
 
 /// The keywords of `stepsched.read`.
 #[derive(FromPyObject)]
@@ -18,6 +18,10 @@ pub(crate) struct Reading {
     #[pyo3(attribute("use"))]
     used: Vec<String>,
     date_order: Option<String>,
+    colon: Option<String>,
+    encoding: Option<String>,
+    skip_hidden: bool,
+    weight_of: Vec<(String, String)>,
 }
 
 impl Reading {
@@ -33,11 +37,15 @@ impl Reading {
             .fold(options, ReadOptions::with_date_order);
         options = self.used.iter().fold(options, ReadOptions::with_use);
         options = self.column.iter().fold(options, |options, (role, heading)| options.with_column(role, heading));
+        options =
+            self.colon.iter().try_fold(options, |options, colon| colon.parse().map(|it| options.with_colon(it)))?;
+        options = self.encoding.iter().fold(options.with_skip_hidden(self.skip_hidden), ReadOptions::with_encoding);
+        options = self.weight_of.iter().fold(options, |options, (word, weight)| options.with_weight_of(word, weight));
         options = self.sheet.iter().fold(options, ReadOptions::with_sheet);
         self.decimal.iter().try_fold(options, |options, mark| Ok(options.with_decimal(mark.parse()?)))
     }
 
-    /// [`read_stream`] for a table.
+    /// [`read_stream`] for a table, unless `read` is the copy of a data frame.
     pub(crate) fn read<T: Send>(
         &self,
         name: &str,
@@ -45,6 +53,10 @@ impl Reading {
         reader: impl FnOnce(Source, &ReadOptions) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let options = self.options().or_raise()?;
+        if !read.is_callable() {
+            let table: Table = read.extract()?;
+            return read.py().detach(|| reader(Source::frame(name, &table), &options)).or_raise();
+        }
         read_stream(read, |stream| reader(Source::reader(name, stream), &options))
     }
 }

@@ -50,6 +50,7 @@ def check(
     date: Date | None = None,
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
+    saving: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
     durations: Mapping[str, Iterable[Time]] | None = None,
@@ -88,7 +89,8 @@ def check(
     `solve`.
 
     Args:
-        schedule: An order, as input indices or as names, which is timed as well as it allows. Or a `Result`, a file
+        schedule: An order, as input indices or as names, or a list of one for each machine. It is timed as well as
+            it allows. Or a `Result`, a file
             that the command can check, or a frame or dict with the column `job` and perhaps `machine`, `start` and
             `end`.
         now: The present moment. What the schedule starts earlier has begun, and is taken as it stands.
@@ -113,7 +115,7 @@ def check(
     )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
-        (before, after, weight, names),
+        (before, after, saving, weight, names),
         further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(

@@ -1,4 +1,4 @@
-"""Paths and open files, as streams of bytes for the Rust readers."""
+"""Paths, open files and data frames, as streams for the Rust readers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ import os
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple, TypeAlias, TypeVar
 
-File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+from ._frames import Frame, Table, is_frame, table_of
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | Frame
+Stream: TypeAlias = Callable[[int], bytes] | Table
 _T = TypeVar("_T")
 
 
@@ -21,17 +24,21 @@ class Reading(NamedTuple):
     totals_row: str = "auto"
     use: tuple[str, ...] = ()
     date_order: str | None = None
+    colon: str | None = None
+    encoding: str | None = None
+    skip_hidden: bool = False
+    weight_of: tuple[tuple[str, str], ...] = ()
 
 
 class Content(NamedTuple):
     """What was read of a file."""
 
     name: str
-    data: bytes
+    data: bytes | Table
     paths: tuple[str, ...]
 
-    def stream(self) -> Callable[[int], bytes]:
-        return io.BytesIO(self.data).read
+    def stream(self) -> Stream:
+        return self.data if isinstance(self.data, Table) else io.BytesIO(self.data).read
 
 
 class FromFile(NamedTuple):
@@ -46,18 +53,19 @@ class FromFile(NamedTuple):
 
 
 def is_file(value: object) -> bool:
-    return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
+    return isinstance(value, str | os.PathLike) or is_frame(value) or callable(getattr(value, "read", None))
 
 
-def read_file(
-    file: Any, reading: Reading, reader: Callable[[str, Callable[[int], bytes], Reading], _T]
-) -> tuple[_T, Content]:
+def read_file(file: Any, reading: Reading, reader: Callable[[str, Stream, Reading], _T]) -> tuple[_T, Content]:
     """The reader takes a piece at a time, so that it can refuse a huge file early."""
     if isinstance(file, str | os.PathLike):
         with open(file, "rb") as opened:
             return read_file(opened, reading, reader)
+    if is_frame(file):
+        content = Content("the frame", table_of(file), ())
+        return reader(content.name, content.stream(), reading), content
     if not callable(getattr(file, "read", None)):
-        raise TypeError(f"`file` is of type {type(file).__name__}; give a path or an open file")
+        raise TypeError(f"`file` is of type {type(file).__name__}; give a path, an open file or a data frame")
     pieces: list[bytes] = []
 
     def read(size: int) -> bytes:

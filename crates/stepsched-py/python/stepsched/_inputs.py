@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -70,7 +71,7 @@ def further_columns(
 def gather(
     jobs: Jobs | File | None,
     options: ModelOptions,
-    plain: tuple[Iterable[Time] | None, Iterable[Time] | None, Iterable[Time] | None, Iterable[object] | None],
+    plain: tuple[Any, Any, Any, Any, Any],
     further: tuple[tuple[str, _native.Column], ...] = (),
     *,
     unit: str | None,
@@ -79,7 +80,7 @@ def gather(
     shop: Shop | None = None,
     shop_sheet: str | int | None = None,
 ) -> Inputs:
-    """`plain` holds `before`, `after`, `weight` and `names`."""
+    """`plain` holds `before`, `after`, `saving`, `weight` and `names`."""
     if jobs is unit is use is date_order is shop is shop_sheet is None:
         # A loop of small solves comes this way, and needs nothing of what follows.
         model = _options.PLAIN_MODEL if options is _options.PLAIN else options.build()
@@ -115,10 +116,19 @@ def gather(
     return Inputs(source, options, model, found, found.notes())
 
 
+def index_notes(columns: Iterable[Any]) -> _Notes:
+    """Warns of a pandas series whose labels are not its places, since a join would then mix the jobs up."""
+    indexes = (column.index for column in columns if hasattr(column, "iloc"))
+    if all(index.equals(sys.modules["pandas"].RangeIndex(len(index))) for index in indexes):
+        return []
+    problem = "a series has its own index, but was read by position, and `to_pandas` is indexed by position too"
+    return [(f"{problem}; pass the whole frame to keep its index, or call `reset_index(drop=True)` first", True)]
+
+
 def _require_only_jobs(jobs: object, *, has_columns: bool) -> None:
     if not isinstance(jobs, Jobs) and not is_file(jobs):
         raise TypeError(
-            f"the first argument is of type {type(jobs).__name__}, not a file or what `read` returned; "
+            f"the first argument is of type {type(jobs).__name__}, not a file, a data frame or what `read` returned; "
             'give columns by name, as in before=table["before"], after=table["after"]'
         )
     if has_columns:
@@ -136,14 +146,18 @@ def _amended(reading: Reading, unit: str | None, use: Use | None, date_order: st
 
 
 def _columns(
-    plain: tuple[Any, Any, Any, Any],
+    plain: tuple[Any, Any, Any, Any, Any],
     further: tuple[tuple[str, _native.Column], ...],
     reading: Reading,
     *,
     has_shop: bool,
 ) -> FromColumns:
-    before, after, weight, names = plain
-    if (before is None or after is None) and not (has_shop and further and before is after):
+    before, after, saving, weight, names = plain
+    if saving is not None:
+        if before is None or after is not None:
+            raise TypeError("give `saving` with `before`, and in place of `after`")
+        before, further = None, (("before", column("before", before)), ("saving", column("saving", saving)), *further)
+    elif (before is None or after is None) and not (has_shop and further and before is after):
         raise TypeError(
             "give `before` and `after`, or `durations` and `shop`, "
             "or as the first argument a file or what `read` returned"

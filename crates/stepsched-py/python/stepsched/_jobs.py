@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native, _options
 from ._errors import InputError, warn
 from ._files import Content, File, FromFile, Reading, read_file
+from ._frames import Table
 from ._options import ModelOptions, Use
-from ._records import frame
+from ._records import frame, polars_frame
 from ._shops import Shop, shop_source
-from ._values import Number
+from ._values import Number, Time, date_text
 
 if TYPE_CHECKING:
     import pandas
+    import polars
 
 _Column: TypeAlias = _native.Column | None
 AS_IT_COMES = Reading()
@@ -43,6 +45,15 @@ def build(source: Source, model: _native.Model) -> _native.JobList:
     return _native.JobList.from_columns(source.plain, source.others, reading, model)
 
 
+def index_of(source: Source, jobs: int, rows: Callable[[], list[int]]) -> Any:
+    """The labels that a pandas frame gave the jobs, if they came from one."""
+    table = source.content.data if isinstance(source, FromFile) else None
+    if not isinstance(table, Table) or table.labels is None:
+        return None
+    # Blank rows and totals are no jobs.
+    return table.labels if len(table.labels) == jobs else table.labels.take(rows())
+
+
 def from_file(file: File | Content, reading: Reading, model: _native.Model) -> tuple[FromFile, _native.JobList]:
     if isinstance(file, Content):
         return FromFile(file, reading), build(FromFile(file, reading), model)
@@ -57,9 +68,8 @@ def find_shop(file: Any, shop: Shop | None, sheet: str | int | None, reading: Re
     if shop is None and file is None:
         raise InputError("`shop_sheet` alone needs jobs from a workbook; give the shop's own file as `shop`")
     sheet = None if sheet is None else str(sheet)
-    found = shop_source(
-        file if shop is None else shop, Reading(sheet=sheet, decimal=reading.decimal, date_order=reading.date_order)
-    )
+    conventions = reading._replace(sheet=sheet, column=(), unit=None, totals_row="auto", use=(), weight_of=())
+    found = shop_source(file if shop is None else shop, conventions)
     return found.content if shop is None else file, found
 
 
@@ -136,9 +146,16 @@ class Jobs:
 
         Decimals become floats unless `exact` is set.
         """
+        return frame(self._columns(), exact, self.unit, index=index_of(self._source, len(self), self._list.rows))
+
+    def to_polars(self, *, exact: bool = False) -> polars.DataFrame:
+        """The columns of `to_pandas`."""
+        return polars_frame(self._columns(), exact)
+
+    def _columns(self) -> dict[str, list[Any]]:
         jobs = self._list
         durations: dict[str, list[Any]] = jobs.durations() or {"before": jobs.before(), "after": jobs.after()}
-        return frame({"job": jobs.names(), **durations, "weight": jobs.weight(), **jobs.terms()}, exact, self.unit)
+        return {"job": jobs.names(), **durations, "weight": jobs.weight(), **jobs.terms()}
 
     def __len__(self) -> int:
         return len(self._list)
@@ -162,21 +179,29 @@ def read(
     date_order: str | None = None,
     shop: Shop | None = None,
     shop_sheet: str | int | None = None,
+    colon: str | None = None,
+    encoding: str | None = None,
+    skip_hidden: bool = False,
+    weight_of: Mapping[Any, Time] | None = None,
 ) -> Jobs:
-    """Reads jobs from CSV, TSV, xlsx, ods or JSON, as the command does.
+    """Reads jobs from CSV, TSV, xlsx, ods, JSON or a data frame, as the command does.
 
     Args:
-        file: A path or an open file.
-        column: The heading to read as `job`, `before`, `after`, `saving`, `weight` or one of those of `use`, as in
-            `{"before": "Old time"}`.
+        file: A path, an open file, or a frame of pandas, polars or pyarrow.
+        column: The heading to read as `job`, `before`, `after`, `saving`, `weight`, `unit`, `quantity`, `setup` or
+            one of those of `use`, as in `{"before": "Old time"}`.
         sheet: The workbook's sheet, by name or by number from 1. Default: the first with the columns.
-        unit: The unit of plain numbers: "s", "min", "h" or "d".
+        unit: The unit of plain numbers: "s", "min", "h", "d", "ms", "us" or "ns".
         decimal: "point" or "comma", where `1,234` could mean two things.
         totals_row: Whether the last row holds totals: "auto", "yes" or "no".
         use: The columns that count beyond these: "release", "due", "deadline", "machine", "date", or "all".
         date_order: "dmy" or "mdy", where `03/04/2026` could mean two things.
         shop: As for `solve`. The jobs then need its columns of durations, and bring it along to each call.
         shop_sheet: Likewise.
+        colon: "h:mm" or "mm:ss", for what `48:30` means, also in a date. Default: hours and minutes.
+        encoding: That of a text file, such as "cp1250". Default: UTF-8, or else a guess.
+        skip_hidden: Leave out a workbook's hidden and filtered rows.
+        weight_of: The weight of each word or rank in the column of weights, as in `{"high": 5, "low": 1}`.
 
     Raises:
         InputError: With the row, the column and the fix, for up to ten faults.
@@ -185,6 +210,8 @@ def read(
     word = _options.word
     if column is not None and not isinstance(column, Mapping):
         raise TypeError(f'`column` is {column!r}; give a dict, as in {{"before": "Old time"}}')
+    if weight_of is not None and not isinstance(weight_of, Mapping):
+        raise TypeError(f'`weight_of` is {weight_of!r}; give a dict, as in {{"high": 5, "low": 1}}')
     reading = Reading(
         tuple((word("column", role), word("column", heading)) for role, heading in (column or {}).items()),
         None if sheet is None else str(sheet),
@@ -193,6 +220,10 @@ def read(
         word("totals_row", totals_row),
         _options.roles(use),
         None if date_order is None else word("date_order", date_order),
+        None if colon is None else word("colon", colon),
+        None if encoding is None else word("encoding", encoding),
+        bool(skip_hidden),
+        tuple((str(rank), date_text("weight_of", weight)) for rank, weight in (weight_of or {}).items()),
     )
     given, machines = find_shop(file, shop, shop_sheet, reading)
     source, found = from_file(given, reading, ModelOptions(shop=machines).build())

@@ -38,6 +38,7 @@ def export(
     model: str = "paper",
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
+    saving: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
     durations: Mapping[str, Iterable[Time]] | None = None,
@@ -86,7 +87,7 @@ def export(
         holiday=holiday,
     )
     plain, further = (
-        (before, after, weight, names),
+        (before, after, saving, weight, names),
         further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(
@@ -97,8 +98,11 @@ def export(
     problem = week.applied_to(_native.Problem(given.jobs, given.date(jobs, date), given.model))
     notes = given.notes + problem.notes()
     warn(notes)
-    document, time_step, cost_step = problem.export(model == "time-indexed", bool(relaxed))
-    return ModelFile(document, notes, given.paths + week.paths, {"time_step": time_step, "cost_step": cost_step})
+    document, time_step, cost_step, doubts = problem.export(model == "time-indexed", bool(relaxed))
+    warn(doubts)
+    return ModelFile(
+        document, notes + doubts, given.paths + week.paths, {"time_step": time_step, "cost_step": cost_step}
+    )
 
 
 class _Measures(Record):

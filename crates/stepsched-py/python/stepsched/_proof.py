@@ -25,7 +25,11 @@ if TYPE_CHECKING:
 
 
 def solve_and_prove(
-    problem: _native.Problem, search: _Search, proof: str | os.PathLike[str], inputs: tuple[str, ...]
+    problem: _native.Problem,
+    search: _Search,
+    warm: _native.Plan | None,
+    proof: str | os.PathLike[str],
+    inputs: tuple[str, ...],
 ) -> tuple[_native.Report, _Notes, BaseException | None]:
     """The report, a warning if the proof falls short of it, and what a signal handler raised."""
     if not isinstance(proof, str | os.PathLike):
@@ -33,7 +37,7 @@ def solve_and_prove(
     path = os.fspath(proof)
     _native.prepare_proof(problem, path, inputs)
     try:
-        report, raised = problem.solve(search)
+        report, raised = problem.solve(search, warm)
     except NoScheduleError as error:
         if error.status == "infeasible":
             notes, raised = _native.write_proof(problem, None, search, path)
@@ -74,6 +78,7 @@ def verify(
     date: Date | None = None,
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
+    saving: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
     durations: Mapping[str, Iterable[Time]] | None = None,
@@ -129,7 +134,7 @@ def verify(
         holiday=holiday,
     )
     _, seconds, _, _, mebibytes = _options.search("auto", time_limit, 0, 1, memory_limit)
-    plain = (before, after, weight, names)
+    plain = (before, after, saving, weight, names)
     further = further_columns(durations, release, due, deadline, machine, job_date, fixed_start)
     others = (jobs, date, *plain, unit, use, date_order, shop, shop_sheet, keep, now, freeze)
     problem, paths = None, tuple[str, ...]()

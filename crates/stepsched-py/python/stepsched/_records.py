@@ -1,4 +1,4 @@
-"""What all results share: read-only fields named as in the JSON, writing, and pandas frames."""
+"""What all results share: read-only fields named as in the JSON, writing, and data frames."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ from ._values import Number
 
 if TYPE_CHECKING:
     import pandas
+    import polars
 
     from ._native import _Notes
 
 _T = TypeVar("_T")
+_MOMENTS = ("start_at", "end_at", "date_at", "finish_at", "kept_finish_at")
 
 
 class Field(Generic[_T]):
@@ -152,7 +154,7 @@ def frame(
     exact: bool,
     unit: str | None = None,
     zone: str | None = None,
-    index: list[int] | None = None,
+    index: Any = None,
 ) -> pandas.DataFrame:
     try:
         import pandas
@@ -160,17 +162,40 @@ def frame(
         raise ImportError("to_pandas needs pandas; install it with `pip install pandas`") from error
 
     def typed(name: str, values: list[Any]) -> Any:
-        if zone is not None and name in ("start_at", "end_at", "date_at", "finish_at", "kept_finish_at"):
+        if zone is not None and name in _MOMENTS:
             moments = pandas.to_datetime(values, utc=True, format="ISO8601")
             # A zone that is not named after a place stands as its first offset.
             return moments.tz_convert(zone if "/" in zone else pandas.Timestamp(next(filter(None, values), 0)).tzinfo)
-        if not exact and Decimal in set(map(type, values)):
-            return [float(value) if isinstance(value, int | Decimal) else value for value in values]
-        return values
+        return values if exact else _with_floats(values)
 
     table = pandas.DataFrame({name: typed(name, values) for name, values in columns.items()}, index=index)
     table.attrs["unit"] = unit
     return table
+
+
+def polars_frame(columns: dict[str, list[Any]], exact: bool, zone: str | None = None) -> polars.DataFrame:
+    try:
+        import polars
+    except ImportError as error:
+        raise ImportError("to_polars needs polars; install it with `pip install polars`") from error
+
+    def series(name: str, values: list[Any]) -> polars.Series:
+        if zone is not None and name in _MOMENTS:
+            moments = [value and datetime.datetime.fromisoformat(value).astimezone(datetime.UTC) for value in values]
+            in_utc = polars.Series(name, moments, polars.Datetime("us", "UTC"))
+            # Polars knows only the zones that are named after a place.
+            return in_utc.dt.convert_time_zone(zone) if "/" in zone else in_utc
+        if exact and Decimal in set(map(type, values)):
+            return polars.Series(name, [None if value is None else Decimal(value) for value in values])
+        return polars.Series(name, _with_floats(values))
+
+    return polars.DataFrame([series(name, values) for name, values in columns.items()])
+
+
+def _with_floats(values: list[Any]) -> list[Any]:
+    if Decimal not in set(map(type, values)):
+        return values
+    return [float(value) if isinstance(value, int | Decimal) else value for value in values]
 
 
 def columns_of(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:

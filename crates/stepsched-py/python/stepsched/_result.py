@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._inputs import paths_of
-from ._jobs import build
+from ._jobs import build, index_of
 from ._planning import Changes, Margin, Planning
-from ._records import Field, ModelOutput, Record, frame
+from ._records import Field, ModelOutput, Record, frame, polars_frame
 from ._values import Number
 
 if TYPE_CHECKING:
     import pandas
+    import polars
 
     from ._jobs import Source
     from ._native import _Notes, _Saved
@@ -110,6 +111,14 @@ class Result(ModelOutput):
         return self._report.order()
 
     @cached_property
+    def orders(self) -> list[list[int]]:
+        """`order`, with a list for each machine."""
+        orders: list[list[int]] = [[] for _ in range(self.machines)]
+        for job in self.order:
+            orders[self.machine[job] - 1].append(job)
+        return orders
+
+    @cached_property
     def start(self) -> list[Number]:
         """When each job starts, in input order."""
         return self._report.start()
@@ -136,11 +145,18 @@ class Result(ModelOutput):
         return [Row(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
 
     def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
-        """The columns of the CSV, in the sequence of `order` and indexed by it.
+        """The columns of the CSV, in the sequence of `order`, and indexed by it or by the labels of the jobs' frame.
 
         Decimals become floats unless `exact` is set.
         """
-        return frame(self._report.columns(), exact, self.unit, self.zone, self._report.order())
+        order, (source, _, model, _) = self._report.order(), self._problem
+        labels = index_of(source, len(order), lambda: build(source, model.build()).rows())
+        index = order if labels is None else labels.take(order)
+        return frame(self._report.columns(), exact, self.unit, self.zone, index)
+
+    def to_polars(self, *, exact: bool = False) -> polars.DataFrame:
+        """The columns of `to_pandas`, without an index."""
+        return polars_frame(self._report.columns(), exact, self.zone)
 
     def _notes_for(self, format: str) -> _Notes:
         return self._report.notes_for(format)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from . import _native, _options
 from ._errors import unless_interrupted, warn
 from ._files import File
-from ._inputs import further_columns, gather
+from ._inputs import further_columns, gather, index_notes
 from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
 from ._planning import Share, planning
@@ -25,6 +25,7 @@ def solve(
     date: Date | None = None,
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
+    saving: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
     durations: Mapping[str, Iterable[Time]] | None = None,
@@ -52,6 +53,7 @@ def solve(
     freeze: Time | None = None,
     stay: bool = False,
     margin: Share | None = None,
+    warm_start: Schedule | None = None,
     method: str = "auto",
     time_limit: Seconds | None = 60,
     gap: float = 0,
@@ -66,10 +68,11 @@ def solve(
     A time may also be a timedelta, or a text such as "2:30" or "90 min". The search releases the GIL.
 
     Args:
-        jobs: A path, an open file, or what `read` or `generate` returned.
+        jobs: A path, an open file, a frame of pandas, polars or pyarrow, or what `read` or `generate` returned.
         date: When the durations change: a time from the start, or with `start` a day or moment on the calendar.
         before: How long each job takes if it starts before the date.
         after: How long each job takes if it starts at or after the date.
+        saving: In place of `after`, how much shorter each job then is.
         weight: What each unit of a job's end time costs. Default: 1.
         names: The jobs' names. Default: numbers from 1.
         durations: The columns that `shop` names, each under its heading. "-" means that the job cannot start there.
@@ -81,7 +84,7 @@ def solve(
         fixed_start: For each job, when it really began or is promised to, or `None`.
         use: The columns of a file that count: "release", "due", "deadline", "machine", "date", "start", or "all".
         date_order: "dmy" or "mdy", where a text such as 03/04/2026 could mean two things.
-        unit: The unit of plain numbers: "s", "min", "h" or "d".
+        unit: The unit of plain numbers: "s", "min", "h", "d", "ms", "us" or "ns".
         start: When work begins: a datetime, or a text such as "2026-03-02T08:00[Europe/Berlin]".
         hours: Working hours, such as "Mon-Fri 08:00-16:00", or a list of them.
         holiday: A day without work, or a list of them.
@@ -101,6 +104,7 @@ def solve(
         stay: Keep each planned job on its machine.
         margin: Keep each job on its side of every change, downtime and deadline even if all take this much longer,
             such as 0.1 or "10%". The status and the bound are still about all schedules, with a margin or without.
+        warm_start: A schedule, in any form that `check` takes, whose order the search sets out from.
         method: "auto", "exact", or one of the paper's: "rule", "lp-heuristic" or "mip".
         time_limit: The seconds after which the best schedule so far is returned. `None` means never.
         gap: Stop once the bound is this close to the cost, such as 0.01.
@@ -126,7 +130,7 @@ def solve(
     )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
-        (before, after, weight, names),
+        (before, after, saving, weight, names),
         further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(
@@ -134,16 +138,20 @@ def solve(
     )
     when = given.date(jobs, date)
     kept = None if keep is None else plan("keep", keep, given.jobs, given.source.reading)
+    warm = None if warm_start is None else plan("warm_start", warm_start, given.jobs, given.source.reading).plan
     week = planning(kept, now, freeze, stay, margin)
     problem = week.applied_to(_native.Problem(given.jobs, when, given.model))
     notes = given.notes + problem.notes()
+    if durations is not None or hasattr(before, "iloc"):
+        headed = [] if durations is None else [column for _, column in durations.items()]
+        notes += index_notes([*plain, *headed, release, due, deadline])
     if notes:
         warn(notes)
     if proof is None:
-        report, raised = problem.solve(search)
+        report, raised = problem.solve(search, warm)
         advice = report.notes()
     else:
-        report, shortfall, raised = solve_and_prove(problem, search, proof, given.paths + week.paths)
+        report, shortfall, raised = solve_and_prove(problem, search, warm, proof, given.paths + week.paths)
         advice = report.notes() + shortfall
     if advice:
         warn(advice)

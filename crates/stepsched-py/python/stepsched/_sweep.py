@@ -15,12 +15,13 @@ from ._jobs import Jobs
 from ._options import Day, Holidays, Hours, Seconds, Use
 from ._planning import planning
 from ._plans import Schedule, plan
-from ._records import Field, ModelOutput, Record, columns_of, frame
+from ._records import Field, ModelOutput, Record, columns_of, frame, polars_frame
 from ._shops import Shop
 from ._values import Date, Number, Time, date_text, listed
 
 if TYPE_CHECKING:
     import pandas
+    import polars
 
 
 class SweepPoint(Record):
@@ -62,6 +63,10 @@ class SweepResult(ModelOutput):
         """A row for each date. Decimals become floats unless `exact` is set."""
         return frame(columns_of(self._fields["points"]), exact, self.unit, self.zone)
 
+    def to_polars(self, *, exact: bool = False) -> polars.DataFrame:
+        """The columns of `to_pandas`."""
+        return polars_frame(columns_of(self._fields["points"]), exact, self.zone)
+
     def __repr__(self) -> str:
         proven = sum(point.status == "optimal" for point in self.points)
         return f"<SweepResult: {proven} of {len(self.points)} dates proven>"
@@ -86,6 +91,7 @@ def sweep(
     stay: bool = False,
     before: Iterable[Time] | None = None,
     after: Iterable[Time] | None = None,
+    saving: Iterable[Time] | None = None,
     weight: Iterable[Time] | None = None,
     names: Iterable[object] | None = None,
     durations: Mapping[str, Iterable[Time]] | None = None,
@@ -148,7 +154,7 @@ def sweep(
     )
     search = _options.search(method, time_limit, gap, threads, memory_limit)
     plain, further = (
-        (before, after, weight, names),
+        (before, after, saving, weight, names),
         further_columns(durations, release, due, deadline, machine, job_date, fixed_start),
     )
     given = gather(

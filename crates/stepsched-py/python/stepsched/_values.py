@@ -1,6 +1,6 @@
 """Python's numbers, times and columns, in the forms that the Rust crates read exactly.
 
-NumPy and pandas are never imported here: whoever holds one of their values has imported them already.
+NumPy, pandas, polars and pyarrow are never imported here: whoever holds one of their values has imported them already.
 """
 
 from __future__ import annotations
@@ -49,7 +49,7 @@ def column(name: str, values: Any) -> _native.Column:
         values = listed(name, values)
     found = _native.column_of_list(values)
     if found is None:
-        found = _text_column(name, [_cell(name, index, value) for index, value in enumerate(values)])
+        found = text_column(name, [_cell(name, index, value) for index, value in enumerate(values)])
     return found
 
 
@@ -57,7 +57,7 @@ def moments_column(name: str, values: Any) -> _native.Column:
     """A copy of one column of times from the start or dates, in which a missing value is blank."""
     values = values.tolist() if getattr(getattr(values, "dtype", None), "str", "")[1:] in ("i8", "f8") else values
     values = listed(name, values)
-    return _native.column_of_list(values) or _text_column(name, moment_texts(name, values))
+    return _native.column_of_list(values) or text_column(name, moment_texts(name, values))
 
 
 def moment_texts(name: str, values: list[Any]) -> list[str]:
@@ -79,16 +79,16 @@ def machines_column(name: str, values: Any) -> _native.Column:
             return ";".join(map(str, value))
         return "" if is_missing(value) else str(value)
 
-    return _text_column(name, [text(value) for value in listed(name, values)])
+    return text_column(name, [text(value) for value in listed(name, values)])
 
 
 def names_column(name: str, values: Iterable[object]) -> _native.Column:
     """Any value can be a name. A missing one becomes the job's number."""
     texts = [value if type(value) is str else "" if is_missing(value) else str(value) for value in listed(name, values)]
-    return _text_column(name, texts)
+    return text_column(name, texts)
 
 
-def _text_column(name: str, texts: list[str]) -> _native.Column:
+def text_column(name: str, texts: list[str]) -> _native.Column:
     try:
         return _native.Column(texts)
     except TypeError:
@@ -105,7 +105,33 @@ def listed(name: str, values: Any) -> list[Any]:
         raise TypeError(f"`{name}` is of type {type(values).__name__}; give a list, an array or a series")
     if isinstance(values, Sized) and len(values) > _MOST_JOBS:
         raise InputError(f"`{name}` has more than {_MOST_JOBS} values; split the list")
-    return list(values)
+    plain = arrow_values(values)
+    return list(values) if plain is None else plain
+
+
+def arrow_values(values: Any) -> list[Any] | None:
+    """Those of a polars series or an Arrow array, if it is one. Floats and durations stay what they show."""
+    polars, pyarrow = sys.modules.get("polars"), sys.modules.get("pyarrow")
+    if polars is not None and isinstance(values, polars.Series):
+        if values.dtype == polars.Duration:
+            return _durations(values.cast(polars.Int64).to_list(), values.dtype.time_unit)
+        is_narrow = values.dtype.is_float() and values.dtype != polars.Float64
+        return list((values.cast(polars.String).cast(polars.Float64) if is_narrow else values).to_list())
+    if _is_arrow_series(values):
+        values = values.array.__arrow_array__()
+    if pyarrow is None or not isinstance(values, pyarrow.Array | pyarrow.ChunkedArray):
+        return None
+    if pyarrow.types.is_duration(values.type):
+        return _durations(values.cast("int64").to_pylist(), values.type.unit)
+    return list((values.cast("string").cast("float64") if values.type == "float32" else values).to_pylist())
+
+
+def _is_arrow_series(values: Any) -> bool:
+    return hasattr(getattr(values, "dtype", None), "pyarrow_dtype") and hasattr(values, "array")
+
+
+def _durations(counts: list[int | None], unit: str) -> list[str | None]:
+    return [None if count is None else _seconds(count, unit) for count in counts]
 
 
 def _is_full_series(values: Any) -> bool:
@@ -113,7 +139,7 @@ def _is_full_series(values: Any) -> bool:
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(values, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
         return False
-    return not isinstance(values, pandas.MultiIndex) and not values.isna().any()
+    return not isinstance(values, pandas.MultiIndex) and not _is_arrow_series(values) and not values.isna().any()
 
 
 @lru_cache(maxsize=64)
