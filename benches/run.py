@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Callable
 
 from hard import hard
+from inputs import inputs
 from known import known
 from measure import ROOT, SCRATCH, NoSharedData
 from peers import cpsat, lpr, python, seventy
@@ -16,7 +17,9 @@ from shop_runs import changeover, general, long_shops, planner, shops
 
 SECTIONS: dict[str, Callable[[float], None]] = {
     section.__name__: section for section in (seventy, million, known, hard, machines, cpsat, makespan, lpr, python)
-} | {section.__name__: section for section in (changeover, shops, general, planner, long_shops, planning, proofs)}
+} | {
+    section.__name__: section for section in (changeover, shops, general, planner, long_shops, planning, proofs, inputs)
+}
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 //! Who runs where and when.
 
-use crate::{Error, Instance, Slot, Time, audit};
+use crate::{Cost, Error, Instance, Slot, Time, audit};
 
 /// A slot for every job: machine by machine, and on each machine in running order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,10 +14,15 @@ impl Schedule {
     /// # Errors
     /// [`Error::Violation`] if they do not pass the audit.
     pub fn from_slots(instance: &Instance, slots: impl IntoIterator<Item = Slot>) -> Result<Self, Error> {
+        Ok(Self::priced(instance, slots)?.1)
+    }
+
+    /// [`Self::from_slots`], with the cost that the audit found.
+    #[doc(hidden)]
+    pub fn priced(instance: &Instance, slots: impl IntoIterator<Item = Slot>) -> Result<(Cost, Self), Error> {
         let mut slots: Vec<Slot> = slots.into_iter().collect();
         slots.sort_by_key(|slot| (slot.machine(), slot.start(), slot.end()));
-        audit(instance, &slots)?;
-        Ok(Self { slots })
+        Ok((audit(instance, &slots)?, Self { slots }))
     }
 
     /// The slots: machine by machine, and on each machine in running order.

@@ -63,8 +63,8 @@ pub(crate) fn solve_prepared(
 /// The schedule timed afresh, with its cost. `None` if its turns miss some job's terms, and so are only a hint.
 fn warm_start(instance: &Instance, schedule: &Schedule) -> Result<Option<(Cost, Schedule)>, Error> {
     each_job_once(instance, schedule.order())?;
-    match schedule.retimed(instance) {
-        Ok(schedule) => Ok(Some((audit(instance, schedule.slots())?, schedule))),
+    match schedule.repriced(instance) {
+        Ok(priced) => Ok(Some(priced)),
         Err(fault) if schedule.slots().last().is_some_and(|slot| slot.machine() > instance.machines()) => Err(fault),
         Err(_) => Ok(None),
     }

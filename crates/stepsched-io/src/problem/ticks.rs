@@ -26,8 +26,12 @@ impl From<&Problem> for Habits {
 
 impl Scale {
     /// `None` if the length is no whole number of ticks, or too many.
+    #[inline]
     pub(crate) fn ticks(&self, length: Decimal) -> Option<Time> {
         let tick = self.tick();
+        if (tick.digits(), tick.places()) == (1, length.places()) {
+            return u64::try_from(length.digits()).ok().map(Time::new);
+        }
         let places = length.places().max(tick.places());
         let ticks = match (length.on_scale(places)?, tick.on_scale(places)?) {
             (length, 1) => length,

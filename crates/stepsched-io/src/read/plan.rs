@@ -47,11 +47,13 @@ pub(crate) struct PlanColumn {
 }
 
 impl PlanColumn {
+    #[inline]
     fn push(&mut self, cell: Cell) -> Result<(), Error> {
         self.kinds.push(cell.kind);
         Ok(self.texts.push(cell.text)?)
     }
 
+    #[inline]
     pub(crate) fn get(&self, entry: usize) -> Cell<'_> {
         Cell::new(self.texts.get(entry), self.kinds[entry])
     }
@@ -309,15 +311,15 @@ impl Sink for PlanRows {
         }
         plan.rows.push(record.number as u32);
         self.has_numbers = self.has_numbers || self.holds_numbers(record);
+        if !record.has_looks() && self.unit_place.is_none() {
+            let columns = self.plan.columns.iter_mut().zip(&self.places);
+            let mut columns = columns.filter_map(|(column, place)| Some((column.as_mut()?, (*place)?)));
+            return columns.try_for_each(|(column, place)| column.push(record.cell(place)));
+        }
         for (role, place) in self.places.into_iter().enumerate() {
             let Some(place) = place else { continue };
             let (cell, entry) = (record.cell(place), self.plan.rows.len() - 1);
-            let shown = if record.is_plain(place) && self.unit_place.is_none() {
-                Ok(cell.text.into())
-            } else {
-                self.as_shown(role, record, place)
-            };
-            let shown = shown.map_err(|problem| {
+            let shown = self.as_shown(role, record, place).map_err(|problem| {
                 let place = self.plan.place(entry);
                 Error::input(format!("{place}: `{}` is {}{problem}", READ[role].name(), quoted(cell.text)))
             })?;

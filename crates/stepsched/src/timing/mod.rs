@@ -5,7 +5,7 @@ pub(crate) mod shop;
 
 use stepsched_model::internal::{OneChange, each_job_once};
 
-use crate::{Error, Instance, Schedule, Slot, audit};
+use crate::{Cost, Error, Instance, Schedule, Slot, audit};
 
 impl Schedule {
     /// Times an order of job indices as well as it allows, waiting for the date where that pays. With several
@@ -43,12 +43,17 @@ impl Schedule {
     /// # Errors
     /// [`Error::Violation`] if `instance` has another number of jobs, too few machines, or terms that these turns miss.
     pub fn retimed(&self, instance: &Instance) -> Result<Self, Error> {
+        Ok(self.repriced(instance)?.1)
+    }
+
+    /// [`Self::retimed`], with the cost that the audit found.
+    pub(crate) fn repriced(&self, instance: &Instance) -> Result<(Cost, Self), Error> {
         each_job_once(instance, self.order())?;
-        match OneChange::of(instance) {
+        let schedule = match OneChange::of(instance) {
             Some(narrow) => one_change::retimed(&narrow, self),
             None => shop::place(instance, self.slots.iter().map(|slot| (slot.machine(), slot.job())))?,
-        }
-        .audited(instance)
+        };
+        Ok((audit(instance, schedule.slots())?, schedule))
     }
 
     fn audited(self, instance: &Instance) -> Result<Self, Error> {

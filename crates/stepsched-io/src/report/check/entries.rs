@@ -12,7 +12,7 @@ use crate::{
         colon,
         day::looks_like_date,
         duration,
-        number::{self, Flaw},
+        number::{self, Flaw, small_whole},
     },
     read::plan::PlanColumn,
     text::{quoted, quoted_or_blank},
@@ -24,8 +24,24 @@ pub(crate) struct Entry {
     job: usize,
     machine: Option<usize>,
     position: usize,
-    start: Option<Decimal>,
-    end: Option<Decimal>,
+    start: Stamp,
+    end: Stamp,
+}
+
+/// An `Option<Decimal>` in a third of the room: 0, or the digits above a byte that holds one more than the places.
+#[derive(Clone, Copy, Debug, Default)]
+struct Stamp(u128);
+
+impl Stamp {
+    /// No problem has so long a time, so it makes no difference where one is cut.
+    fn new(time: Decimal) -> Self {
+        Self(time.digits().min(u128::MAX >> 8) << 8 | u128::from(time.places() + 1))
+    }
+
+    #[inline]
+    fn get(self) -> Option<Decimal> {
+        (self.0 != 0).then(|| Decimal::new(self.0 >> 8, u32::from(self.0 as u8) - 1))
+    }
 }
 
 /// A plan's jobs in running order.
@@ -44,8 +60,8 @@ impl Entries {
             job,
             machine: machine_by_lines(problem, plan, entry),
             position: 0,
-            start: None,
-            end: None,
+            start: Stamp::default(),
+            end: Stamp::default(),
         };
         let mut entries: Vec<Entry> = pairs.iter().map(blank).collect();
         for place in [Column::MachineName, Column::Machine, Column::Position, Column::Start, Column::End] {
@@ -54,8 +70,22 @@ impl Entries {
             let is_known = |_: &&PlanColumn| place != Column::MachineName || problem.shop().is_some();
             let Some(column) = plan.column(place).filter(is_filled).filter(is_known) else { continue };
             let mut moments = (Vec::new(), Vec::new());
+            // What a plain 1 stands for, if that is settled.
+            let one = time("1", None, column.unit, problem).ok().filter(|one| one.places() == 0);
             for (index, &(entry, _)) in pairs.iter().enumerate() {
                 let cell = column.get(entry);
+                // Nearly every cell is a small whole number, which needs no more than this.
+                match (small_whole(cell.text.as_bytes()), place, one) {
+                    (Some(whole), Column::Position, _) => {
+                        entries[index].position = whole as usize;
+                        continue;
+                    }
+                    (Some(whole), Column::Start | Column::End, Some(one)) => {
+                        entries[index].set_time(place, Decimal::new(whole as u128 * one.digits(), 0));
+                        continue;
+                    }
+                    _ => {}
+                }
                 let read = match place {
                     Column::MachineName | Column::Machine => {
                         machine(plan.as_written(cell.text), entries[index].machine, problem)
@@ -93,9 +123,7 @@ impl Entries {
             moments.0.into_iter().zip(seconds).for_each(|(index, time)| entries[index].set_time(place, time));
         }
         faults.check()?;
-        entries.sort_by(|left, right| {
-            (left.start, left.end, left.position).cmp(&(right.start, right.end, right.position))
-        });
+        entries.sort_by_key(|entry| (entry.start.get(), entry.end.get(), entry.position));
         Ok(Self(entries))
     }
 
@@ -105,6 +133,9 @@ impl Entries {
 
     /// Warns of the first job that its times put after one with a later `position` on the same machine.
     pub(crate) fn doubt(&self, problem: &Problem) -> Option<Note> {
+        if self.0.is_sorted_by_key(|entry| entry.position) {
+            return None;
+        }
         let mut last = foldhash::HashMap::default();
         let (earlier, later) = self.0.iter().find_map(|entry| {
             Some((last.insert(entry.machine, entry).filter(|earlier| earlier.position > entry.position)?, entry))
@@ -117,18 +148,20 @@ impl Entries {
     }
 
     pub(in crate::report) fn is_timed(&self) -> bool {
-        self.0.first().is_some_and(|entry| entry.start.is_some())
+        self.0.first().is_some_and(|entry| entry.start.get().is_some())
     }
 
     /// The starts and ends, as lengths.
     pub(in crate::report) fn times(&self) -> impl Iterator<Item = Decimal> + Clone {
-        self.0.iter().flat_map(|entry| [entry.start, entry.end]).flatten()
+        self.0.iter().flat_map(|entry| [entry.start.get(), entry.end.get()]).flatten()
     }
 
     /// The problem on a scale that also holds the plan's times, and the plan's slots on that scale.
     pub(super) fn slots(&self, problem: &Problem) -> Result<(Problem, Vec<Slot>), Error> {
-        let fits = self.times().all(|time| problem.scale.ticks(time).is_some());
-        let problem = if fits { problem.clone() } else { problem.in_seconds_for(self.times())? };
+        if let Ok(slots) = self.slots_on(problem) {
+            return Ok((problem.clone(), slots));
+        }
+        let problem = problem.in_seconds_for(self.times())?;
         let slots = self.slots_on(&problem)?;
         Ok((problem, slots))
     }
@@ -139,12 +172,13 @@ impl Entries {
         let ticks = |time| problem.scale.ticks(time).ok_or_else(|| too_large(time));
         let instance = problem.instance.clone().with_now(0)?;
         let slot = |entry: &Entry| {
-            let (start, machine) = (ticks(entry.start.unwrap_or_default())?, entry.machine.unwrap_or(1));
+            let (start, machine) = (ticks(entry.start.get().unwrap_or_default())?, entry.machine.unwrap_or(1));
             // If the job cannot start there, the audit says why.
             let end_by_rule = || instance.run_at(entry.job, machine, start).map_or(start, |run| run.end());
-            Ok(Slot::new(entry.job, machine, start, entry.end.map_or_else(|| Ok(end_by_rule()), ticks)?))
+            Ok(Slot::new(entry.job, machine, start, entry.end.get().map_or_else(|| Ok(end_by_rule()), ticks)?))
         };
-        self.0.iter().map(slot).collect()
+        let mut slots = Vec::with_capacity(self.0.len());
+        self.0.iter().try_for_each(|entry| slot(entry).map(|slot| slots.push(slot))).map(|()| slots)
     }
 
     /// The order and any machines, without the times.
@@ -177,7 +211,7 @@ impl Entries {
 
 impl Entry {
     fn set_time(&mut self, column: Column, time: Decimal) {
-        *(if column == Column::Start { &mut self.start } else { &mut self.end }) = Some(time);
+        *(if column == Column::Start { &mut self.start } else { &mut self.end }) = Stamp::new(time);
     }
 }
 
@@ -216,6 +250,9 @@ fn usual_mark(problem: &Problem, plan: &Plan) -> Option<DecimalMark> {
 }
 
 fn count(text: &str) -> Result<usize, Message> {
+    if let Some(whole) = small_whole(text.as_bytes()) {
+        return Ok(whole as usize);
+    }
     let number = number::parse(text, None).ok().filter(|number| !number.negative && number.size.places() == 0);
     number
         .and_then(|number| usize::try_from(number.size.digits()).ok())

@@ -86,14 +86,14 @@ impl Problem {
             }
         };
         let entries = Entries::new(self, plan, &pairs)?;
-        let (problem, schedule) = if entries.is_timed() {
+        let (problem, audited) = if entries.is_timed() {
             let (problem, slots) = entries.slots(self)?;
-            let schedule = Schedule::from_slots(&problem.instance, slots);
-            (problem, schedule)
+            let audited = Schedule::priced(&problem.instance, slots);
+            (problem, audited)
         } else {
-            (self.clone(), entries.timed_afresh(&self.instance))
+            let schedule = entries.timed_afresh(&self.instance);
+            (self.clone(), schedule.and_then(|schedule| Ok((audit(&self.instance, schedule.slots())?, schedule))))
         };
-        let audited = schedule.and_then(|schedule| Ok((audit(&problem.instance, schedule.slots())?, schedule)));
         let outcome = match audited {
             Ok((cost, schedule)) => {
                 let best = problem.best(&settings.clone().with_warm_start(schedule.clone()))?;
