@@ -7,7 +7,8 @@ use crate::Unit;
 const PER: &str = "per pro je par por pr";
 const PIECES: &str = "pc pcs pce piece pieces part parts unit units item items ea each stk st stck stück stueck teil \
     pièce pièces pieza piezas pz pza pezzo stuk szt ks шт";
-const JOBS: &str = "job order task batch lot run test auftrag los charge";
+/// Benchmarks give the time of one run as in `ns/op`.
+const JOBS: &str = "job order task batch lot run test auftrag los charge op operation iter iteration call loop query";
 /// These need no word before them.
 const EACH: &str = "each ea apiece";
 
@@ -18,7 +19,7 @@ pub(crate) enum Per {
     Job,
     /// So many pieces as this power of ten.
     Pieces(u32),
-    /// Something else, such as `kg` or `op`.
+    /// Something else, such as `kg`.
     Other(String),
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use stepsched::{Instance, MachineState};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{
     jobs::roles::Role,
@@ -66,16 +67,28 @@ pub(crate) struct ShopRow {
     pub(crate) state: MachineState,
 }
 
-/// Names in the order in which they first appear. Letter case and spacing make no difference.
+/// Names in the order in which they first appear. Letter case, spacing and how Unicode spells a letter make no
+/// difference.
 #[derive(Clone, Debug, Default)]
 struct Names {
     spelled: Vec<String>,
     places: HashMap<String, usize>,
 }
 
+fn key(name: &str) -> String {
+    if name.is_ascii() { folded(name) } else { folded(&String::from_iter(name.nfkc())) }
+}
+
 impl Names {
+    /// Two names that differ only in their signs and spaces, as a slip of the hand makes them.
+    fn twins(&self) -> Option<[&str; 2]> {
+        let mut seen = HashMap::new();
+        let bare = |name: &str| key(name).replace(|letter: char| letter.is_ascii_punctuation() || letter == ' ', "");
+        self.spelled.iter().find_map(|name| Some([seen.insert(bare(name), name.as_str())?, name.as_str()]))
+    }
+
     fn place(&mut self, name: &str) -> usize {
-        *self.places.entry(folded(name)).or_insert_with(|| {
+        *self.places.entry(key(name)).or_insert_with(|| {
             self.spelled.push(name.into());
             self.spelled.len() - 1
         })
@@ -95,6 +108,12 @@ impl Shop {
         let mut shop = Self { date_order: options.date_order, ..rows.shop };
         shop.notes.splice(..0, remarks.notes);
         shop.notes.extend(rows.colons.warnings(true));
+        if let Some(twins) = shop.machines.twins() {
+            let (name, [one, other]) = (&shop.origin.name, twins.map(quoted));
+            shop.notes.push(Note::warning(format!(
+                "{name}: {one} and {other} count as two machines; if they are one, spell it alike"
+            )));
+        }
         if shop.durations().is_empty() {
             let fix = "add a row whose `durations` is the heading of a column in the job list";
             return Err(Error::input(format!("{} has no machine that ever runs; {fix}", shop.origin.name)));
@@ -113,7 +132,7 @@ impl Shop {
     }
 
     pub(crate) fn machine_called(&self, name: &str) -> Option<usize> {
-        self.machines.places.get(&folded(name)).map(|place| place + 1)
+        self.machines.places.get(&key(name)).map(|place| place + 1)
     }
 }
 

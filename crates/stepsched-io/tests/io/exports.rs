@@ -53,6 +53,9 @@ fn times_per_piece_are_multiplied() {
     assert_eq!(jobs("job,qty,old (h/100 pcs),new (h/100 pcs)\nA,250,2,1\n"), "A 5 2.5 1");
     assert_eq!(jobs("job,qty,before,after,unit\nA,10,2,1,min/pc\nB,2,30,6,s/pc\n"), "A 1200 600 1; B 60 12 1");
     assert_eq!(jobs("job,qty,old per piece,new total\nA,10,2,7\n"), "A 20 7 1");
+    assert_eq!(jobs("job,qty,old each,new each\nA,10,2,1\nTotal,10,,\n"), "A 20 10 1");
+    assert_eq!(jobs("job,before (ns/op),after (ns/op)\nA,2,1\n"), "A 2 1 1");
+    says(notes("job,qty,old cycle time,new cycle time\nA,10,2,1\n"), &["--column quantity=\"qty\""]);
     // Totals go first, and a quantity alone changes nothing.
     assert_eq!(
         jobs("job,qty,old (min/pc),new (min/pc),old total (min),new total (min)\nA,10,2,1,25,15\n"),
@@ -103,6 +106,8 @@ fn each_row_may_have_its_unit() {
     }
     refused(format!("{head}A,9,6,h\nB,2,1,\nC,2,1,min\n"), &["row 3", "no unit"]);
     says(notes(format!("{head}A,9,6,h\nB,2,1,pcs\nC,2,1,min\n")), &["holds different units of time"]);
+    let in_hours = read_with(format!("{head}A,9,6,d\n"), ReadOptions::default().with_unit(Unit::Hour)).unwrap();
+    assert_eq!((shown(&in_hours), in_hours.notes()[0].is_warning()), ("A 9 6 1".into(), true));
     says(notes("job,before (h),after (h),unit\nA,9,6,min\n"), &["in the unit of their headings"]);
     assert_eq!(jobs_with(format!("{head}A,9,6,h\nB,2,1,s\n"), named(&[("unit", "")])), "A 9 6 1; B 2 1 1");
 }
@@ -222,6 +227,7 @@ fn a_table_ends_where_something_else_begins() {
         "| job | before | after |\n|:--|--:|--:|\n| A | 16 | 5 |\n| B | 18 | 9 |\n| C | 22 | 12 |\n",
         " job | before | after\n-----+--------+------\n A | 16 | 5\n B | 18 | 9\n C | 22 | 12\n(3 rows)\n",
         "+---+---+---+\n| job | before | after |\n+---+---+---+\n| A | 16 | 5 |\n| B | 18 | 9 |\n| C | 22 | 12 |\n+---+---+---+\n",
+        "```csv\njob,before,after\nA,16,5\nB,18,9\nC,22,12\n```\n",
         "job before after\n--- ------ -----\n  A     16     5\n  B     18     9\n  C     22    12\n",
     ] {
         assert_eq!(jobs(ruled), PAPER_JOBS, "{ruled}");
@@ -278,6 +284,17 @@ fn a_shop_is_read_by_the_same_rules() {
         let problem = crate::problem("job,Old,New\nA,1h,1s\n", "", "", &model).unwrap();
         assert_eq!((problem.instance().machines(), problem.date().time().get()), (1, 90), "{table}");
     }
+}
+
+#[test]
+fn a_slip_in_a_name_makes_no_machine_unnoticed() {
+    let with_names = |one, other| {
+        crate::problem("job,Old\nA,1\n", "", "", &shop(&format!("{one},,Old\n{other},9,down\n")).unwrap()).unwrap()
+    };
+    assert_eq!(with_names("S\u{e4}ge", "Sa\u{308}ge").instance().machines(), 1);
+    assert_eq!(with_names("Saw", "\u{ff33}aw").instance().machines(), 1);
+    says(told(with_names("Mill 1", "Mill-1").notes()), &["warning", "count as two machines"]);
+    assert!(!told(with_names("Mill 1", "Mill 2").notes()).contains("two machines"));
 }
 
 #[test]

@@ -59,6 +59,10 @@ fn unused(listing: &Listing, jobs: usize) -> Option<Message> {
             note = note + "; " + weights::direction();
         }
     }
+    if let Some((_, heading)) = columns.iter().find(|column| Role::Quantity.rank(&Heading::parse(column.1)).is_some()) {
+        let column = Flag::column("quantity", &quoted(heading));
+        note = note + message!("; if the times are per piece, use {column}", column = column);
+    }
     let is_open = |role: &Role| listing.term(*role).is_none() && (*role != Role::Date || listing.durations.is_empty());
     let column_for = |role: Role| {
         Some((role.name(), columns.iter().find(|column| role.rank(&Heading::parse(column.1)).is_some())?.1))

@@ -72,9 +72,12 @@ impl RowUnits {
         let fields: Vec<usize> = reader.numbers.length_fields().collect();
         // A totals row need not have one.
         let has_gaps = self.units[..self.units.len() - 1].contains(&None);
-        if !self.is_named && fields.iter().any(|&field| differs(of_headings[field])) {
+        // Beside units that differ, the one that the user gave is for the date.
+        let overrides = !is_mixed && differs(reader.given_unit);
+        if !self.is_named && (overrides || fields.iter().any(|&field| differs(of_headings[field]))) {
             reader.notes.push(Note::warning(message!(
-                "the times were read in the unit of their headings, and not in those of {heading}; {with} takes these",
+                "the times were read in the unit of their headings or {unit}, not in that of {heading}; {with} takes it",
+ unit = Flag::UNIT,
                 with = Flag::column("unit", &heading)
             )));
             return self.ignore(reader).map(|()| Per::Unsaid);
@@ -83,9 +86,8 @@ impl RowUnits {
         }
         let note =
             message!("read each row's times in the unit of {heading}; {without} leaves it out", without = without);
-        let overrides = !is_mixed && differs(reader.given_unit);
-        reader.notes.push(if overrides { Note::warning(note) } else { Note::info(note) });
-        if !is_mixed && !overrides && !(has_gaps && self.is_named) {
+        reader.notes.push(Note::info(note));
+        if !(is_mixed || overrides || has_gaps && self.is_named) {
             // One unit for all is as good as one in the headings.
             let unit = |field: usize| if fields.contains(&field) { Some(first) } else { of_headings[field] };
             reader.set_units(&Vec::from_iter((0..of_headings.len()).map(unit)))?;

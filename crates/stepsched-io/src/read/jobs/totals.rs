@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::{
     cell_reader::CellReader,
     numbers::{AFTER, BEFORE, Numbers, WEIGHT},
+    roles::Role,
     strings::Strings,
 };
 use crate::{
@@ -35,6 +36,13 @@ pub(super) fn settle(reader: &mut CellReader, origin: &Origin, blanks: Blanks, c
     let name = listing.names.as_ref().map(|names| if blanks.name { "" } else { names.get(last) });
     let foot = match choice {
         TotalsRow::Yes => Foot::Totals,
+        // Times per piece have no sum, though their quantities do.
+        _ if listing.modifier(Role::Quantity).is_some()
+            && blanks.numbers[..WEIGHT] == [true; 2]
+            && name.is_some_and(is_only_total) =>
+        {
+            Foot::Totals
+        }
         _ if origin.is_exact() && !name.is_some_and(is_total_word) => Foot::Job,
         _ => judge(numbers, name, listing.names.as_ref().map_or("", |names| names.get(0)), blanks.numbers),
     };

@@ -125,7 +125,8 @@ impl Body {
         let is_drawn = |text: &str| text.chars().all(|sign| RULES.contains(&sign) || JOINTS.contains(sign));
         // A single dash stands for a missing value, except under the header of a table in Markdown.
         let least = if self.origin.separator == Some(b'|') && !self.has_rows { 1 } else { 2 };
-        filled(record).all(is_drawn) && filled(record).any(|text| text.matches(RULES).count() >= least)
+        let is_fence = self.origin.separator.is_some() && record.len() == 1 && record.cell(0).text == "```";
+        is_fence || filled(record).all(is_drawn) && filled(record).any(|text| text.matches(RULES).count() >= least)
     }
 
     fn end_at(&mut self, record: &Record, what: &str, sink: &mut dyn Sink) -> Result<(), Error> {
@@ -182,7 +183,7 @@ fn is_remark(record: &Record) -> bool {
     let first = filled(record).next().unwrap_or_default();
     let word = first.split([' ', ':']).next().unwrap_or_default();
     let is_sentence = first.contains(' ') && (first.ends_with('.') || is_one_of(word, REMARKS));
-    is_sentence || first.contains(": ") || first.ends_with(':') || first.starts_with("```")
+    is_sentence || first.contains(": ") || first.ends_with(':')
 }
 
 /// Whether a row is the header of another table, of which `next` is the first row. A job that lacks its times is not.
