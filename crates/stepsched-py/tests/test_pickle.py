@@ -22,7 +22,7 @@ def again(value):
         {"before": [1.5, 2.0, 2.0], "weight": [1.0, 2.0, 0.0]},
         {"before": [0, 0, 0], "after": [0, 0, 0]},
         {"before": [], "after": [], "names": None},
-        {"before": ["1:30", "2h", "5 min"], "unit": "min"},
+        {"before": ["1h30", "2h", "5 min"], "unit": "min"},
         {"after": [5, 5, 5]},
         {"method": "lp-heuristic"},
         {"machines": 2, "objective": "makespan"},
