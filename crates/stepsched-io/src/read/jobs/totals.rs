@@ -111,7 +111,8 @@ enum Foot {
 /// Judges the last row. `blank` tells which of its numbers are missing, and `first` is the first job's name.
 fn judge(numbers: &Numbers, name: Option<&str>, first: &str, blank: [bool; 3]) -> Foot {
     let Some((last, above)) = numbers.rows.split_last().filter(|rows| !rows.1.is_empty()) else { return Foot::Job };
-    let sum = |field: usize| above.iter().map(|row| i128::from(row[field])).sum::<i128>();
+    let sums = above.iter().fold([0; 3], |sums, row| std::array::from_fn(|field| sums[field] + i128::from(row[field])));
+    let sum = |field: usize| sums[field];
     let filled = || [BEFORE, AFTER].into_iter().filter(|&field| !blank[field]);
     let miss = |field: usize| (sum(field) - i128::from(last[field])).abs();
     // A sheet adds up its exact values, and saves the rounded ones that it shows.

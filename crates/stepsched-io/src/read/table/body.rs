@@ -74,7 +74,7 @@ impl Body {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn offer(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
         let ends_in_digit = |column: usize| record.bytes(column).last().is_some_and(u8::is_ascii_digit);
         if record.number == self.expected && (ends_in_digit(1) || ends_in_digit(2)) {
@@ -84,6 +84,7 @@ impl Body {
         self.look_closer(record, sink)
     }
 
+    #[inline(never)]
     fn look_closer(&mut self, record: &Record, sink: &mut dyn Sink) -> Result<(), Error> {
         self.last = self.last.max(std::mem::take(&mut self.expected).saturating_sub(1));
         if self.origin.is_exact() {

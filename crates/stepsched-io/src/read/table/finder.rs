@@ -39,7 +39,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Returns false once there is no hope of a header.
-    #[inline]
+    #[inline(always)]
     pub(super) fn offer(&mut self, record: &Record) -> Result<bool, Error> {
         match &mut self.body {
             Some(body) => body.offer(record, self.sink).map(|()| true),
