@@ -59,7 +59,7 @@ def measured(known: Any, limit: float, with_prototype: bool) -> Result:
     ours = solve_with(arguments, repeats=3) if ours.seconds < 0.1 else ours
     if ours.lower_bound > known.cost or (ours.objective or 0) < known.bound:
         sys.exit(f"{known.name}: {ours} contradicts the listed values")
-    answer = shared("run_shop").solve(known.case, round(limit)) if with_prototype else None
+    answer = shared("run_shop").solve(known.case, round(limit)) if with_prototype and ours.proven else None
     return Result(known, ours, answer["seconds"] if answer and answer["status"] == "optimal" else None)
 
 
@@ -86,7 +86,7 @@ def shops(limit: float) -> None:
     def rows() -> Iterator[Row]:
         results = [measured(each, limit, each.case.objective != "makespan") for each in known.seeded()]
         yield from by_size("seeded shops", results)
-        results = [measured(each, limit, number % 5 == 0) for number, each in enumerate(known.orlib())]
+        results = [measured(each, limit, number % 10 == 0) for number, each in enumerate(known.orlib())]
         yield from by_size("OR-Library, one machine", results)
         yield from by_size("OR-Library, 2 and 4 machines", [measured(each, limit, False) for each in known.parallel()])
 
@@ -95,13 +95,15 @@ def shops(limit: float) -> None:
 
 
 def general(limit: float) -> None:
-    """Seeded shops of 50 and 100 jobs, beside CP-SAT and a time-indexed model on HiGHS."""
+    """Seeded shops of 50 and 100 jobs beside CP-SAT and HiGHS: the first seed, and any other that we leave open."""
     runs: dict[tuple[int, str], list[tuple[Run, Run]]] = {}
     for known in shared("known_shops").seeded():
         count, model = len(known.case.jobs), SCRATCH / "shop.mps"
         if count not in (50, 100) or known.case.no_wait:
             continue
         ours = measured(known, limit, False).ours
+        if ours.proven and not known.name.endswith(" 1"):
+            continue
         script = SHARED / "prototype" / "shop_cpsat.py"
         printed = execute([python_with(CPSAT), script, *known.name.split(), limit])[2]
         answer = ast.literal_eval(printed[printed.index("{") :])
