@@ -7,7 +7,6 @@ from measure import BINARY, SCRATCH, duration, execute, generate, table, times
 
 SIZES = (100_000, 1_000_000)
 ROUNDS = 5
-MOST_GROWTH, MOST_BESIDE_SOLVE = 12, 1.5
 
 
 def commands(size: int) -> dict[str, Sequence[object]]:
@@ -39,9 +38,9 @@ def inputs(_limit: float) -> None:
         solve, check = seconds["solve", size], seconds["check", size]
         return f"{size:,}", duration(solve), duration(check), times(check / solve)
 
-    title = f"Ten times the jobs, where `check` and `sweep --keep` may take {MOST_GROWTH} times as long"
+    title = "Ten times the jobs"
     table(
         title, ["command", f"{few:,} jobs", f"{many:,} jobs", "ratio"], map(growth, ("solve", "check", "sweep --keep"))
     )
-    title = f"`check`, which may take {MOST_BESIDE_SOLVE} times as long as `solve`"
+    title = "`check` beside `solve`"
     table(title, ["jobs", "`solve`", "`check`", "ratio"], map(beside_solve, SIZES))

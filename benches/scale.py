@@ -30,7 +30,7 @@ def million(_limit: float) -> None:
 
 def machines(limit: float) -> None:
     """The gaps that remain on several machines."""
-    sizes = ((100, 4), (1000, 10), (10_000, 10), (10_000, 100))
+    sizes = ((1000, 10), (10_000, 10), (10_000, 100))
 
     def worst(objective: str, family: str, count: int, lanes: int) -> str:
         flags = ("--machines", lanes, "--objective", objective, "--time-limit", limit)

@@ -59,7 +59,8 @@ def measured(known: Any, limit: float, with_prototype: bool) -> Result:
     ours = solve_with(arguments, repeats=3) if ours.seconds < 0.1 else ours
     if ours.lower_bound > known.cost or (ours.objective or 0) < known.bound:
         sys.exit(f"{known.name}: {ours} contradicts the listed values")
-    answer = shared("run_shop").solve(known.case, round(limit)) if with_prototype and ours.proven else None
+    is_compared = with_prototype and ours.proven and known.case.objective != "makespan"
+    answer = shared("run_shop").solve(known.case, round(limit)) if is_compared else None
     return Result(known, ours, answer["seconds"] if answer and answer["status"] == "optimal" else None)
 
 
@@ -84,25 +85,27 @@ def shops(limit: float) -> None:
     known = shared("known_shops")
 
     def rows() -> Iterator[Row]:
-        results = [measured(each, limit, each.case.objective != "makespan") for each in known.seeded()]
+        results = [measured(each, limit, each.name.endswith(" 1")) for each in known.seeded()]
         yield from by_size("seeded shops", results)
         results = [measured(each, limit, number % 10 == 0) for number, each in enumerate(known.orlib())]
         yield from by_size("OR-Library, one machine", results)
-        yield from by_size("OR-Library, 2 and 4 machines", [measured(each, limit, False) for each in known.parallel()])
+        # Most lists of 100 jobs take their whole limit, so a third of them is enough.
+        lists = [each for number, each in enumerate(known.parallel()) if len(each.case.jobs) < 100 or number % 3 == 0]
+        yield from by_size("OR-Library, 2 and 4 machines", [measured(each, limit, False) for each in lists])
 
     header = ["lists", "jobs", "proven", "median proof", "worst gap", "above the known cost", "beside the prototype"]
     table(f"Shops, at most {limit:g} s", header, rows())
 
 
 def general(limit: float) -> None:
-    """Seeded shops of 50 and 100 jobs beside CP-SAT and HiGHS: the first seed, and any other that we leave open."""
+    """Seeded shops of 50 and 100 jobs beside CP-SAT and HiGHS: every fifth, and any other that we leave open."""
     runs: dict[tuple[int, str], list[tuple[Run, Run]]] = {}
-    for known in shared("known_shops").seeded():
+    for number, known in enumerate(shared("known_shops").seeded()):
         count, model = len(known.case.jobs), SCRATCH / "shop.mps"
         if count not in (50, 100) or known.case.no_wait:
             continue
         ours = measured(known, limit, False).ours
-        if ours.proven and not known.name.endswith(" 1"):
+        if ours.proven and number % 5:
             continue
         script = SHARED / "prototype" / "shop_cpsat.py"
         printed = execute([python_with(CPSAT), script, *known.name.split(), limit])[2]
