@@ -335,8 +335,8 @@ def test_every_other_day_is_shaded_in_the_bars(show, stepsched, orders):
     third, fourth, fifth = show(*orders).evaluate(
         """() => {
             const chart = document.getElementById("chart");
-            const pixel = (hour) => chart.getContext("2d").getImageData(48 + (chart.width - 56) * hour / 120, 64, 1, 1);
-            return [19.5, 25.5, 34.5].map((hour) => [...pixel(hour).data]);
+            const pixels = new Uint32Array(chart.getContext("2d").getImageData(0, 64, chart.width, 1).data.buffer);
+            return [19.5, 25.5, 34.5].map((hour) => pixels[Math.round(48 + (chart.width - 56) * hour / 120)]);
         }"""
     )
     assert third == fifth != fourth

@@ -277,14 +277,6 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// Shrinks the first so many columns to the width of a page. Fitting them to it would override the page breaks.
-    pub(super) fn scale_to_page(&mut self, columns: usize) {
-        // Letter paper, which is shorter than A4, lies 10 inches wide within the margins. Fonts differ, so some is spare.
-        const PAGE_PIXELS: usize = 880;
-        let pixels: usize = self.widths.iter().take(columns).map(|&width| 7 * padded(width) + 5).sum();
-        self.sheet.set_print_scale((100 * PAGE_PIXELS / pixels.max(PAGE_PIXELS)).max(10) as u16);
-    }
-
     /// Sets the columns' widths, and keeps the headings in view on screen and on paper.
     pub(super) fn finish(self) -> Written {
         for (column, width) in (0..).zip(&self.widths) {

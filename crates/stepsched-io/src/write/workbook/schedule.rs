@@ -38,9 +38,6 @@ pub(super) fn book(report: &Report, jobs_a_sheet: usize) -> Result<Workbook, Xls
                 .try_for_each(|&column| cells.value(problem.value_for_people(column, &row), look(column, &row)))?;
         }
         cells.sheet.set_page_breaks(&breaks)?.set_print_area(0, 0, cells.row, printed as u16 - 1)?;
-        if !breaks.is_empty() {
-            cells.scale_to_page(printed);
-        }
         cells.sheet.autofilter(0, 0, cells.row, cells.column - 1)?;
         cells.finish()?;
     }
