@@ -8,7 +8,8 @@ use std::fmt::Write;
 use super::{
     Tree,
     bound::graph::{Prices, Test},
-    node::{Closure, Worker},
+    node::Closure,
+    worker::Worker,
 };
 use crate::evidence::Goal;
 
@@ -18,11 +19,11 @@ impl Tree<'_> {
         (self.table.keeps_trail, self.table.shortcuts.finds_plans) = (true, false);
         // The checker enumerates forward, so a leaf must be quick that way.
         self.table.shortcuts.is_backward = Some(false);
-        let Self { plant, control, question, ref table, ref tariff, .. } = self;
+        let mut open = Vec::from_iter(std::mem::take(&mut self.open).into_values());
+        let Self { control, question, ref table, .. } = self;
         let cutoff = if question.counts_costs { goal.on_grid() } else { 1 };
         let jobs: String = table.jobs.iter().map(|job| format!(" {job}")).collect();
-        let (mut text, mut open) =
-            (format!("job-prices {goal} {}{jobs}\n", table.bits), Vec::from_iter(self.open.into_values()));
+        let mut text = format!("job-prices {goal} {}{jobs}\n", table.bits);
         let write = |text: &mut String, word: &str, prices: &Prices| {
             text.push_str(word);
             prices.0[..table.len()].iter().for_each(|price| _ = write!(text, " {price}"));
@@ -33,21 +34,7 @@ impl Tree<'_> {
                 text.push_str("leaf\n");
                 continue;
             }
-            let mut worker = Worker {
-                plant,
-                table,
-                question,
-                tariff,
-                control,
-                cutoff,
-                found: None,
-                experience: &self.experience,
-                lessons: Vec::new(),
-                trail: Vec::new(),
-                bytes: control.memory_limit().saturating_sub(table.bytes()) / 2,
-                seed: self.done as u64,
-                work: 0,
-            };
+            let mut worker = self.worker(cutoff, control.memory_limit().saturating_sub(table.bytes()) / 2, self.done);
             let closure = worker.close(&node);
             let Worker { mut trail, lessons, work, .. } = worker;
             lessons.into_iter().for_each(|lesson| self.experience.learn(lesson));

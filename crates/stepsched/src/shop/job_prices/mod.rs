@@ -2,6 +2,7 @@
 //!
 //! [`bound`] is what a proof rests on, with the tree here. The other files only choose prices and cuts, and find plans.
 
+mod beams;
 mod bound;
 mod climb;
 mod cuts;
@@ -13,15 +14,17 @@ mod smooth;
 #[cfg(test)]
 mod tests;
 mod trials;
+mod worker;
 
 use std::{collections::BTreeMap, sync::Arc};
 
 use self::{
     bound::table::Table,
     climb::Metric,
-    node::{Closure, Node, Worker},
+    node::{Closure, Node},
     pricing::{COLDEST, Guess},
     trials::Experience,
+    worker::Worker,
 };
 use super::{plan::Plan, plant::Plant, question::Question, search::tariff::Tariff};
 use crate::run::control::Control;
@@ -75,12 +78,7 @@ impl<'a> Tree<'a> {
     ) -> Self {
         let ((prices, temperature), unit) = (guess, f64::from(table.bits).exp2());
         let prices = table.jobs.iter().map(|&job| prices[job as usize] * unit).collect();
-        let guess = Guess {
-            prices,
-            temperature: (temperature * unit).max(COLDEST),
-            metric: Metric::new(table.len()),
-            is_backward: false,
-        };
+        let guess = Guess { prices, temperature: (temperature * unit).max(COLDEST), metric: Metric::new(table.len()) };
         let tariff = if question.counts_costs || plant.is_makespan() && question.last_end < plant.horizon {
             Tariff::of(plant, question.last_end.into())
         } else {
@@ -101,7 +99,14 @@ impl<'a> Tree<'a> {
             left: i64::MAX,
             work: 0,
         };
-        tree.push(Node { from: None, guess: Arc::new(guess), bound: i64::MIN / 2, depth: 0, priced: 0 });
+        tree.push(Node {
+            from: None,
+            guess: Arc::new(guess),
+            bound: i64::MIN / 2,
+            depth: 0,
+            priced: 0,
+            is_backward: false,
+        });
         tree
     }
 
@@ -124,6 +129,14 @@ impl<'a> Tree<'a> {
         !self.open.is_empty()
     }
 
+    /// A worker for the node that is the `number`th to run.
+    fn worker(&self, cutoff: i128, bytes: usize, number: usize) -> Worker<'_> {
+        let Self { plant, control, question, ref table, ref tariff, ref experience, .. } = *self;
+        let (found, lessons, trail, work) = Default::default();
+        let seed = number as u64;
+        Worker { plant, table, question, tariff, control, cutoff, found, bytes, seed, experience, lessons, trail, work }
+    }
+
     /// Runs the next batch, and returns the best plan that it finds below `cutoff`.
     pub(super) fn step(&mut self, mut cutoff: i128) -> Option<Plan> {
         let size =
@@ -131,25 +144,11 @@ impl<'a> Tree<'a> {
         let batch: Vec<(usize, Node)> =
             (self.done..).zip(std::iter::from_fn(|| self.open.pop_first()).take(size).map(|it| it.1)).collect();
         self.bytes -= batch.iter().map(|it| bytes_of(&it.1)).sum::<usize>();
-        let Self { plant, control, question, ref table, ref tariff, ref experience, .. } = *self;
+        let Self { control, ref table, .. } = *self;
         let count = batch.len();
         let bytes = control.memory_limit().saturating_sub(table.bytes() + self.bytes) / count.max(1);
         let run = |(number, node): (usize, Node)| {
-            let mut worker = Worker {
-                plant,
-                table,
-                question,
-                tariff,
-                control,
-                cutoff,
-                found: None,
-                experience,
-                lessons: Vec::new(),
-                trail: Vec::new(),
-                bytes,
-                seed: number as u64,
-                work: 0,
-            };
+            let mut worker = self.worker(cutoff, bytes, number);
             let closure = if node.bound > table.most_below(cutoff) { Closure::Bound } else { worker.close(&node) };
             (closure, node.bound, worker)
         };

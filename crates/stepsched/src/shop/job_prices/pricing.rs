@@ -20,8 +20,6 @@ pub(super) struct Guess {
     pub(super) prices: Vec<f64>,
     pub(super) temperature: f64,
     pub(super) metric: Metric,
-    /// Whether enumerating from the end has done better than from the start.
-    pub(super) is_backward: bool,
 }
 
 pub(super) struct Pricing<'a> {
