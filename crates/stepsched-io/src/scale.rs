@@ -65,6 +65,21 @@ impl Scale {
         Decimal::new(cost.get(), self.cost_places)
     }
 
+    /// A time that was worked out in floats, to two more decimals than an exact one has.
+    pub(crate) fn rough_time(&self, ticks: f64) -> Decimal {
+        self.rough(ticks, self.time_places)
+    }
+
+    /// The same for a cost.
+    pub(crate) fn rough_cost(&self, cost: f64) -> Decimal {
+        self.of_costs().rough(cost, self.cost_places)
+    }
+
+    fn rough(&self, value: f64, places: u32) -> Decimal {
+        let further = if self.shows_hours { 0 } else { 2 };
+        Decimal::new((value * power_of_ten(further) as f64).round() as u128, places + further)
+    }
+
     /// What a column of [`Self::cell`]s is in: `min`, `h:mm`, or nothing.
     pub(crate) fn cell_unit(&self) -> Option<&'static str> {
         match (self.shows_hours, self.shows_seconds) {

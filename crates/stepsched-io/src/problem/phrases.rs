@@ -3,7 +3,7 @@
 use stepsched::{Cost, Objective, Schedule, Solution, Status, Stop, Time};
 
 use crate::{
-    Decimal, Problem,
+    Problem,
     decimal::power_of_ten,
     text::{capitalised, counted, percent, quoted},
 };
@@ -17,15 +17,9 @@ impl Problem {
         self.scale.phrase(self.scale.time(time))
     }
 
-    /// A cost that was worked out in floats, to two more decimals than an exact one has.
-    pub(crate) fn rough_cost(&self, cost: f64) -> Decimal {
-        let further = if self.scale.of_costs().shows_hours { 0 } else { 2 };
-        Decimal::new((cost * power_of_ten(further) as f64).round() as u128, self.scale.cost_places + further)
-    }
-
-    /// The same for people, who need no seconds beside hours.
+    /// A cost that was worked out in floats, for people, who need no seconds beside hours.
     pub(crate) fn rough_cost_phrase(&self, cost: f64) -> String {
-        let (scale, cost) = (self.scale.of_costs(), self.rough_cost(cost));
+        let (scale, cost) = (self.scale.of_costs(), self.scale.rough_cost(cost));
         scale.phrase(scale.rounded(cost))
     }
 

@@ -44,7 +44,7 @@ impl CheckReport {
     }
 
     fn rough(&self, cost: Option<f64>) -> Value<'static> {
-        cost.map_or(Value::Blank, |cost| Value::Number(self.problem.rough_cost(cost)))
+        cost.map_or(Value::Blank, |cost| Value::Number(self.problem.scale().rough_cost(cost)))
     }
 
     /// The jobs whose slip costs most, each with that cost.

@@ -33,11 +33,11 @@ pub(super) fn cost(problem: &Problem, cost: Cost) -> String {
 /// What a cost comes to for one job, where it is a sum of times. Jobs count by their weights.
 pub(super) fn for_each_job(problem: &Problem, cost: Cost) -> Option<String> {
     let (instance, scale) = (problem.instance(), problem.scale());
+    if !matches!(instance.objective(), Objective::Total | Objective::Tardiness) || cost.get() == 0 {
+        return None;
+    }
     let weight: f64 = instance.jobs().iter().map(|job| job.weight().get() as f64).sum();
-    let further = if scale.shows_hours() { 0 } else { 2 };
-    let ticks = (cost.get() as f64 / weight * power_of_ten(further) as f64).round() as u128;
-    (matches!(instance.objective(), Objective::Total | Objective::Tardiness) && weight > 0.0 && cost.get() > 0)
-        .then(|| rounded(scale, Decimal::new(ticks, scale.time_places + further)))
+    (weight > 0.0).then(|| rounded(scale, scale.rough_time(cost.get() as f64 / weight)))
 }
 
 /// When a schedule ends. After the first ten minutes, a clock shows the next whole minute.
