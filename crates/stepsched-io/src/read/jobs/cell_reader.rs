@@ -1,15 +1,16 @@
-//! Cells to numbers: settles decimal marks and units across a whole list, and words what is wrong with a cell.
+//! Cells to numbers, on one scale and in one unit for the whole list.
 
 use std::collections::HashMap;
 
 use stepsched::Instance;
 
 use super::{
+    flaws::remedy,
     listing::Listing,
+    marks::Marks,
     names,
     numbers::{AFTER, BEFORE, NumberColumn, Numbers, Overflow, WEIGHT},
     roles::{Kind, Role},
-    strings::Strings,
     weights,
 };
 use crate::{
@@ -17,18 +18,14 @@ use crate::{
     error::{Faults, Recurring},
     message::{Flag, Message, message},
     parse::{
-        advice::{self, TIME_FORMS, TOO_LARGE, TWO_MEANINGS_AS_TYPED},
+        advice::{self, TOO_LARGE},
         colon::{self, Colons},
         day::is_date,
         duration::{self, Length},
         number::{self, Flaw, Number},
     },
-    read::table::Origin,
-    text::{quoted, quoted_or_blank},
+    text::quoted_or_blank,
 };
-
-pub(super) const UNSAVED_FORMULAS: &str =
-    "formulas that a program wrote have no value until a spreadsheet recalculates and saves them";
 
 pub(super) struct CellReader {
     pub(super) numbers: Numbers,
@@ -48,18 +45,6 @@ pub(super) struct CellReader {
     weight_of: HashMap<String, Number>,
 }
 
-/// What the cells so far have shown of the decimal mark.
-#[derive(Default)]
-struct Marks {
-    given: Option<DecimalMark>,
-    /// Whether a point, and whether a comma, has been proven to be a decimal mark.
-    proven: [bool; 2],
-    /// The first cell with two meanings that was settled on the way, and how.
-    assumed: Option<(DecimalMark, String)>,
-    /// Cells with two meanings that wait for the rest of the file, as (job, field) and text.
-    waiting: (Vec<(u32, u16)>, Strings),
-}
-
 impl CellReader {
     pub(super) fn new(options: &ReadOptions) -> Result<Self, Error> {
         let (rounded, blank_weights, colons) = Default::default();
@@ -70,7 +55,7 @@ impl CellReader {
             notes: Vec::new(),
             ones: [1; 3],
             points_are_usual: false,
-            marks: Marks { given: options.decimal, ..Marks::default() },
+            marks: Marks::new(options.decimal),
             rounded,
             blank_weights,
             colons,
@@ -132,26 +117,9 @@ impl CellReader {
         Ok(self.numbers.rows.len() - 1)
     }
 
-    fn about(&self, job: usize, field: usize, shown: &str) -> String {
-        about(&self.listing, &self.numbers.columns[field].heading, job, shown)
-    }
-
     pub(super) fn fault(&mut self, job: usize, field: usize, shown: &str, problem: impl Into<Message>) {
         let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
         self.faults.add(job, || Message::from(about(listing, heading, job, shown)) + problem);
-    }
-
-    fn two_meanings(&self) -> Message {
-        Message::from(", ")
-            + if self.listing.origin.is_some() { advice::two_meanings() } else { TWO_MEANINGS_AS_TYPED.into() }
-    }
-
-    fn proven_mark(&self) -> Option<DecimalMark> {
-        self.marks.given.or(match self.marks.proven {
-            [true, false] => Some(DecimalMark::Point),
-            [false, true] => Some(DecimalMark::Comma),
-            _ => None,
-        })
     }
 
     /// Whether this field holds words or ranks that the user has given weights.
@@ -202,7 +170,7 @@ impl CellReader {
             _ => duration::parse(&text, mark),
         };
         let is_typed = cell.kind != CellKind::Text;
-        let mut mark = if is_typed { Some(DecimalMark::Point) } else { self.proven_mark() };
+        let mut mark = if is_typed { Some(DecimalMark::Point) } else { self.marks.known() };
         let mut value = parse(mark);
         if value == Err(Flaw::Ambiguous(DecimalMark::Point)) && self.points_are_usual {
             mark = Some(DecimalMark::Point);
@@ -214,12 +182,7 @@ impl CellReader {
                 return Ok(self.marks.waiting.1.push(cell.text)?);
             }
             Ok(Length { number, .. }) if !is_typed => {
-                if let Some(proven) = number.proves {
-                    self.marks.proven[usize::from(proven == DecimalMark::Comma)] = true;
-                }
-                if number.assumed && self.marks.assumed.is_none() && self.marks.given.is_none() {
-                    self.marks.assumed = mark.map(|mark| (mark, self.about(job, field, cell.text)));
-                }
+                self.marks.learn(number, mark, || about(listing, heading, job, cell.text));
             }
             _ => {}
         }
@@ -247,26 +210,7 @@ impl CellReader {
                 let (listing, heading) = (&self.listing, &self.numbers.columns[field].heading);
                 return self.blank_weights.add(|| about(listing, heading, job, "") + ", and was taken as 1");
             }
-            Err(Flaw::Blank) if role == Role::Durations => {
-                "; fill it in, or write - if the job cannot run there".into()
-            }
-            Err(Flaw::Malformed) if role.is_term() => {
-                format!("; {TIME_FORMS}, or a date such as 2026-03-16, or leave it blank").into()
-            }
-            Err(Flaw::Blank) if self.listing.origin.as_ref().is_some_and(Origin::is_workbook) => {
-                format!("; fill it in or remove the row ({UNSAVED_FORMULAS})").into()
-            }
-            Err(Flaw::Blank) => "; fill it in, with 0 if that is meant, or remove the row".into(),
-            Err(Flaw::TooLarge) => format!(", {TOO_LARGE}").into(),
-            Err(Flaw::Ambiguous(_)) => self.two_meanings(),
-            Err(Flaw::Malformed) if role.kind() == Kind::Factor && self.listing.origin.is_some() => message!(
-                "; write a plain number such as 2.5, which is larger for a more urgent job, or give each word one, as \
-                 in {words}, or leave the column out with {without}",
-                words = Flag::WEIGHT_OF.map(&[("high", 5), ("low", 1)]),
-                without = Flag::column(role.name(), "")
-            ),
-            Err(Flaw::Malformed) if role.kind() == Kind::Factor => "; write a plain number such as 2.5".into(),
-            Err(Flaw::Malformed) => format!("; {TIME_FORMS}").into(),
+            Err(flaw) => remedy(flaw, role, self.listing.origin.as_ref()),
         };
         self.fault(job, field, &text(), problem);
     }
@@ -326,38 +270,17 @@ impl CellReader {
 
     /// Reads the cells with two meanings, now that the whole file has been seen.
     pub(super) fn settle_marks(&mut self) {
-        if let Some((mark, cell)) = &self.marks.assumed
-            && self.marks.proven[usize::from(*mark == DecimalMark::Point)]
-        {
-            let problem = self.two_meanings();
+        if let Some((mark, cell)) = self.marks.contradicted() {
+            let problem = remedy(Flaw::Ambiguous(*mark), Role::Before, self.listing.origin.as_ref());
             self.faults.add(0, || Message::from(cell.as_str()) + problem);
         }
+        let mark = self.marks.settled(&self.listing, &mut self.notes);
         let (cells, texts) = std::mem::take(&mut self.marks.waiting);
-        let mut mark = self.proven_mark();
-        if !cells.is_empty() && self.marks.proven == [false; 2] && mark.is_none() {
-            mark = self.mark_of_other_columns();
-        }
         for (&(job, field), text) in cells.iter().zip(texts.iter()) {
             let value = duration::parse(text, mark);
             self.take(job as usize, field.into(), value, || text.into());
         }
         self.listing.mark = mark;
-    }
-
-    fn mark_of_other_columns(&mut self) -> Option<DecimalMark> {
-        let is_text_file = self.listing.origin.as_ref()?.separator.is_some();
-        let cells = self.listing.carried.texts.iter().filter(|_| is_text_file);
-        let mut marks = cells.filter_map(|text| Some((number::parse(text, None).ok()?.proves?, text)));
-        let (mark, text) = marks.next()?;
-        marks.all(|other| other.0 == mark).then(|| {
-            let name = if mark == DecimalMark::Point { "point" } else { "comma" };
-            let text = quoted(text);
-            self.notes.push(Note::info(message!(
-                "took the {name} for the decimal mark, as in {text}; see {decimal}",
-                decimal = Flag::DECIMAL
-            )));
-            mark
-        })
     }
 
     pub(super) fn finish(mut self) -> Result<JobList, Error> {

@@ -3,9 +3,11 @@
 mod carried;
 mod cell_reader;
 pub(crate) mod columns;
+mod flaws;
 mod header;
 pub(crate) mod list;
 pub(crate) mod listing;
+mod marks;
 pub(crate) mod names;
 pub(crate) mod numbers;
 mod pieces;

@@ -1,0 +1,64 @@
+//! What is known while a table's rows are being read.
+
+use crate::{
+    Error, ReadOptions,
+    error::Recurring,
+    parse::{heading::Suffix, per::Per},
+    read::{
+        jobs::{cell_reader::CellReader, header::Chosen, row_units::RowUnits, totals::Blanks},
+        table::Origin,
+    },
+};
+
+pub(super) struct JobRows {
+    pub(super) chosen: Chosen,
+    pub(super) reader: CellReader,
+    pub(super) origin: Origin,
+    pub(super) places: Places,
+    pub(super) next_row: usize,
+    pub(super) last_blank: Blanks,
+    pub(super) unnamed: Vec<usize>,
+    pub(super) strays: Recurring,
+    pub(super) comments: Recurring,
+    /// By job, as far as the last one whose name is set in.
+    pub(super) indents: Vec<u32>,
+    pub(super) row_units: Option<RowUnits>,
+    /// Some cells say more than their digits.
+    pub(super) is_careful: bool,
+}
+
+/// Where the columns stand in a row.
+#[derive(Default)]
+pub(super) struct Places {
+    pub(super) job: Option<usize>,
+    /// For each field.
+    pub(super) numbers: Vec<Option<usize>>,
+    /// For each field, what its heading says of its unit.
+    pub(super) suffixes: Vec<Suffix>,
+    /// For each field, what its heading says that its times are for.
+    pub(super) pers: Vec<Per>,
+    pub(super) carried: Vec<usize>,
+    pub(super) width: usize,
+}
+
+impl JobRows {
+    pub(super) fn new(options: &ReadOptions) -> Result<Self, Error> {
+        let (chosen, reader) = (Chosen::new(options)?, CellReader::new(options)?);
+        let (origin, places, next_row, last_blank, unnamed, strays, comments, indents, row_units, is_careful) =
+            Default::default();
+        Ok(Self {
+            chosen,
+            reader,
+            origin,
+            places,
+            next_row,
+            last_blank,
+            unnamed,
+            strays,
+            comments,
+            indents,
+            row_units,
+            is_careful,
+        })
+    }
+}
