@@ -30,7 +30,9 @@ pub(crate) struct Cli {
     command: Command,
 }
 
+// Building every command's flags would take half as long as solving a short list.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Find the best schedule
     Solve(Box<solve::Solve>),

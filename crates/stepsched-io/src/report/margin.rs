@@ -1,6 +1,6 @@
 //! What a margin costs, and the warning on a plan that needs one.
 
-use stepsched::{Cost, Status};
+use stepsched::{Cost, Slip, Status};
 
 use super::value::Value;
 use crate::{
@@ -68,9 +68,12 @@ impl Report {
     }
 
     /// A warning if durations that are 1% longer would break a deadline, or push a job across a change and so cost
-    /// more than 5%. It runs the schedule once more.
+    /// more than 5%. It may run the schedule once more.
     pub fn fragility(&self) -> Option<Note> {
         let (problem, solution) = (self.problem(), self.solution());
+        if Slip::is_proportional(problem.instance()) {
+            return None;
+        }
         let (slip, planned) =
             (solution.schedule().slipped(problem.instance(), SLIP), solution.objective().get() as f64);
         let name = |job| quoted(&problem.name(job));

@@ -6,6 +6,8 @@
 //! Times are floats here, while everything changes on whole ticks. So a job starts in the state of the tick below its
 //! start, and meets a change exactly if it would when ending on the tick above its end. The model's rule does the rest.
 
+use stepsched_model::internal::OneChange;
+
 use crate::{Instance, Objective, Schedule, Slot, Time};
 
 /// The starts round `start`, from the first and before the second time, between which nothing changes for this job.
@@ -133,6 +135,15 @@ pub struct Slip {
 }
 
 impl Slip {
+    /// Whether a slip can only raise the cost of any schedule by its own share. So it is with one date and no terms, if
+    /// no job gets longer by crossing the date: by induction along a machine, every start and end grows by at most
+    /// that share.
+    #[doc(hidden)]
+    pub fn is_proportional(instance: &Instance) -> bool {
+        OneChange::of(instance)
+            .is_some_and(|it| it.date().get() == 0 || it.jobs().iter().all(|job| job.after() <= job.before()))
+    }
+
     /// The cost then, on the scale of a [`Cost`](crate::Cost). `None` if some job can no longer run on its machine.
     pub fn objective(&self) -> Option<f64> {
         self.cost.is_finite().then_some(self.cost)

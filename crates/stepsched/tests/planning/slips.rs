@@ -1,11 +1,11 @@
 use stepsched::{
-    Error, Instance, Job, KeptPlan, MachineState, Noise, Objective, Schedule, Settings, Slot, Status, Time, audit,
-    replay, solve, solve_with_margin,
+    Error, Instance, Job, KeptPlan, MachineState, Noise, Objective, Schedule, Settings, Slip, Slot, Status, Time,
+    audit, replay, solve, solve_with_margin,
 };
 
 use crate::{
     one_thread,
-    shops::{Shop, seeds},
+    shops::{Dice, Shop, seeds},
 };
 
 /// The same shop in quarter ticks, with every duration a quarter longer.
@@ -116,4 +116,21 @@ fn runs_that_cannot_be_finished_are_counted_apart() {
     let found = replay(&instance, &plan, &Noise::new(0.1), &one_thread()).unwrap();
     assert!((450..550).contains(&found.unfinished_runs()) && found.worst() <= Some(100.0));
     assert_eq!(found.costliest(), [(0, None)]);
+}
+
+#[test]
+fn a_slip_is_proportional_only_where_no_order_pays_more() {
+    let (mut proportional, mut dearer) = (0, 0);
+    for seed in seeds(2000) {
+        let mut dice = Dice(seed);
+        let jobs: Vec<Job> = (0..3).map(|_| Job::new(dice.roll(9), dice.roll(9))).collect();
+        let instance = Instance::new(jobs, dice.roll(12)).unwrap().with_downtime(dice.roll(1) * dice.roll(5)).unwrap();
+        let schedule = Schedule::from_order(&instance, 0..3).unwrap();
+        let planned = audit(&instance, schedule.slots()).unwrap().get() as f64;
+        let is_dearer = schedule.slipped(&instance, 0.25).objective().unwrap() > 1.25 * planned;
+        assert!(!(is_dearer && Slip::is_proportional(&instance)), "seed {seed}");
+        proportional += usize::from(Slip::is_proportional(&instance));
+        dearer += usize::from(is_dearer);
+    }
+    assert!(proportional > 100 && dearer > 100, "{proportional}, {dearer}");
 }

@@ -47,8 +47,11 @@ impl Strings {
 
     /// Loads these texts into the cache. A schedule visits them at random; in a tight loop the misses overlap.
     pub(crate) fn prefetch(&self, indices: impl Iterator<Item = usize> + Clone) {
-        black_box(indices.clone().fold(0, |sum, index| sum ^ self.range(index).0));
-        black_box(indices.fold(0, |sum, index| sum ^ self.text.as_bytes().get(self.range(index).0).unwrap_or(&0)));
+        // Both ends, since they may lie on two cache lines.
+        let ranges = indices.map(|index| self.range(index));
+        black_box(ranges.clone().fold(0, |sum, (start, end)| sum ^ start ^ end));
+        let byte = |at: usize| self.text.as_bytes().get(at).unwrap_or(&0);
+        black_box(ranges.fold(0, |sum, (start, end)| sum ^ byte(start) ^ byte(end)));
     }
 
     /// All the texts, run together.
