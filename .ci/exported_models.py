@@ -80,7 +80,7 @@ def compare_time_indexed(jobs: Path, *options: object) -> None:
 def compare_shops(jobs: Path) -> None:
     for seed, scenario in enumerate(SCENARIOS.split()):
         generate = f"generate --jobs 7 --longest 9 --heaviest 5 --seed {seed} --scenario {scenario}".split()
-        shop = ["--shop", str(jobs.with_name("shop.csv"))] if scenario in ("dates", "pauses") else []
+        shop = ["--shop-output", str(jobs.with_name("shop.csv"))] if scenario in ("dates", "pauses") else []
         command = [sys.argv[1], *generate, *shop, "-o", str(jobs)]
         note = subprocess.run(command, check=True, capture_output=True, text=True).stderr
         compare_time_indexed(jobs, *shlex.split(note.partition("solve these jobs with")[2]))

@@ -34,7 +34,7 @@ impl ReplanArgs {
     pub(crate) fn read(&self, input: &InputArgs) -> Result<Replan, Error> {
         let replan = self.now.iter().fold(Replan::default().with_stay(self.stay), Replan::with_now);
         let replan = self.freeze.iter().fold(replan, Replan::with_freeze);
-        Ok(self.file().map(|path| input.read_plan(path)).transpose()?.into_iter().fold(replan, Replan::with_keep))
+        Ok(self.file().map(|path| input.read_plan(path)).transpose()?.into_iter().fold(replan, Replan::with_kept))
     }
 }
 

@@ -49,18 +49,21 @@ impl Instance {
     }
 
     /// The job starts no earlier on any machine.
+    #[doc(hidden)]
     #[inline]
     pub fn earliest_start(&self, job: usize) -> Time {
         self.only_start(job).unwrap_or_else(|| self.release(job).unwrap_or_default().max(self.now()))
     }
 
     /// The job must end by this: its deadline, unless it is held.
+    #[doc(hidden)]
     #[inline]
     pub fn latest_end(&self, job: usize) -> Option<Time> {
         self.deadline(job).filter(|_| self.held_slot(job).is_none())
     }
 
     /// Whether the job's terms let this machine run it.
+    #[doc(hidden)]
     #[inline]
     pub fn may_run(&self, job: usize, machine: usize) -> bool {
         match self.held_slot(job) {

@@ -13,6 +13,7 @@ impl Instance {
     ///
     /// # Errors
     /// [`Error::TooLarge`] if a cost could overflow, or [`Error::InvalidArgument`] for a factor of 0.
+    #[doc(hidden)]
     pub fn rescaled(&self, factor: u64) -> Result<Self, Error> {
         self.stretched(factor, factor)
     }

@@ -51,7 +51,7 @@ impl Replan {
     #[new]
     fn new(keep: Option<&Plan>, now: Option<String>, freeze: Option<String>, stay: bool) -> Self {
         let mut replan = stepsched_io::Replan::default().with_stay(stay);
-        replan = keep.into_iter().fold(replan, |replan, plan| replan.with_keep(plan.0.clone()));
+        replan = keep.into_iter().fold(replan, |replan, plan| replan.with_kept(plan.0.clone()));
         replan = now.into_iter().fold(replan, stepsched_io::Replan::with_now);
         Self(freeze.into_iter().fold(replan, stepsched_io::Replan::with_freeze))
     }

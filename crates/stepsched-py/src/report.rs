@@ -130,7 +130,7 @@ impl Report {
         let words = |slot: &Slot| [slot.job() as u64, slot.machine() as u64, slot.start().get(), slot.end().get()];
         let slots = solution.schedule().slots().iter().flat_map(words).flat_map(u64::to_le_bytes).collect();
         let rule = solution.rule().map(|rule| rule.name());
-        let without = self.0.objective_without_margin().map(Cost::get);
+        let without = self.0.objective_without().map(Cost::get);
         (slots, solution.lower_bound().get(), solution.method().name(), rule, solution.stop().name(), without)
     }
 }

@@ -128,7 +128,7 @@ def test_a_sweep_marks_a_date_with_no_schedule():
 @pytest.mark.parametrize("scenario", ["no-wait", "dates", "own-dates", "deadlines", "shop"])
 def test_a_generated_scenario_is_the_commands(scenario, command):
     jobs = stepsched.generate(7, scenario=scenario, seed=3)
-    shop = ["--shop", "shop.csv"] if scenario == "dates" else []
+    shop = ["--shop-output", "shop.csv"] if scenario == "dates" else []
     command("generate", "--jobs", 7, "--scenario", scenario, "--seed", 3, "-o", "drawn.csv", *shop)
     theirs = stepsched.solve(
         "drawn.csv",

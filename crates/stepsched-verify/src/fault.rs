@@ -14,9 +14,12 @@ pub enum ProofError {
         /// What is wrong there.
         problem: String,
     },
-    /// Reading the file failed, for this reason.
+    /// Reading the file failed.
     #[non_exhaustive]
-    Io(String),
+    Io {
+        /// What the system said.
+        cause: String,
+    },
     /// The time limit passed.
     TimeLimit,
     /// The check needs more memory than it may hold.
@@ -29,7 +32,7 @@ impl fmt::Display for ProofError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unreadable { line, problem } => write!(formatter, "line {line}: {problem}"),
-            Self::Io(cause) => write!(formatter, "it cannot be read: {cause}"),
+            Self::Io { cause } => write!(formatter, "it cannot be read: {cause}"),
             Self::TimeLimit => formatter.write_str("the time limit passed before the check ended; raise it"),
             Self::MemoryLimit => formatter.write_str("the check needs more than the memory limit; raise it"),
             Self::Cancelled => formatter.write_str("the check was cancelled"),

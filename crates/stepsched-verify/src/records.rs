@@ -16,7 +16,8 @@ const WORDS: &str = "job slot point enumerate leaf prices divide-weight divide-k
 
 /// Reads the whole file, and refuses one that is cut short or garbled before any work is spent on it.
 pub(crate) fn read(mut file: impl Read, most_bytes: usize) -> Checked<String> {
-    let (mut bytes, failed) = (Vec::new(), |cause: std::io::Error| Fault::Refused(ProofError::Io(cause.to_string())));
+    let (mut bytes, failed) =
+        (Vec::new(), |cause: std::io::Error| Fault::Refused(ProofError::Io { cause: cause.to_string() }));
     file.by_ref().take(32).read_to_end(&mut bytes).map_err(failed)?;
     bytes.drain(..if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
     if !bytes.starts_with(FIRST_WORD.as_bytes()) {

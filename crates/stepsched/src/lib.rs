@@ -45,7 +45,6 @@ mod study;
 mod sweep;
 mod timing;
 
-pub use export::Export;
 pub use planning::{
     again::solve_again,
     kept::{Change, KeptPlan},

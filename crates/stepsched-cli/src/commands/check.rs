@@ -62,7 +62,7 @@ impl Check {
         noise.iter().try_for_each(Noise::validate)?;
         let mut problem = self.date.problem(&self.input, &self.model.model(&self.input)?)?;
         if let Some(now) = &self.now {
-            problem = under_way(problem, &Replan::default().with_keep(plan.clone()).with_now(now))?;
+            problem = under_way(problem, &Replan::default().with_kept(plan.clone()).with_now(now))?;
         }
         let report = session.search(self.search.settings(), *problem.scale(), |settings| {
             noise.iter().try_fold(problem.check(&plan, settings)?, |report, noise| report.with_noise(noise, settings))

@@ -14,7 +14,7 @@ The flags to solve it with, and the reduction's K, are reported on standard erro
 Examples:
   stepsched generate --jobs 100 --alpha 0.6 --beta 0.7 --seed 7 -o jobs.csv
   stepsched generate --jobs 1000000 --family mixed --heaviest 10
-  stepsched generate --jobs 200 --scenario pauses -o jobs.csv --shop shop.csv
+  stepsched generate --jobs 200 --scenario pauses -o jobs.csv --shop-output shop.csv
   stepsched generate --partition 2,3,4,5";
 
 #[derive(Args)]
@@ -59,7 +59,7 @@ pub(crate) struct Generate {
     output: Option<PathBuf>,
     /// Write the shop of the scenarios dates and pauses to this file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
-    shop: Option<PathBuf>,
+    shop_output: Option<PathBuf>,
 }
 
 impl Generate {
@@ -75,16 +75,18 @@ impl Generate {
             }
         };
         let drawn = Drawn { instance: &instance, threshold };
-        let shop = match (self.shop.as_deref(), instance.timelines()) {
+        let shop = match (self.shop_output.as_deref(), instance.timelines()) {
             (Some(path), Some(_)) if Some(path) != self.output.as_deref() && path != "-" => {
                 check_destination(path, file.as_slice())?;
                 Some((path, self.format(Some(path))?))
             }
             (_, Some(_)) => {
-                return Err(Error::input("this scenario has a shop; give it a file of its own, as in --shop shop.csv"));
+                return Err(Error::input(
+                    "this scenario has a shop; give it a file of its own, as in --shop-output shop.csv",
+                ));
             }
             (Some(_), None) => {
-                return Err(Error::input("flags say all about this scenario's machines; leave out --shop"));
+                return Err(Error::input("flags say all about this scenario's machines; leave out --shop-output"));
             }
             (None, None) => None,
         };
@@ -92,7 +94,7 @@ impl Generate {
         if let Some((path, format)) = shop {
             write_one(Some(path), session, |out| drawn.write_shop(format, out));
         }
-        console::say("note", format!("solve these jobs with {}", flags(&drawn, self.shop.as_deref())));
+        console::say("note", format!("solve these jobs with {}", flags(&drawn, self.shop_output.as_deref())));
         if let Some(threshold) = threshold {
             console::say("note", format!("the partition exists exactly when the optimum is at most K = {threshold}"));
         }

@@ -74,7 +74,7 @@ fn the_papers_methods_refuse_the_wider_model() {
 fn generate_says_how_to_solve_each_scenario() {
     let desk = Desk::new();
     for scenario in stepsched::generate::Scenario::ALL {
-        let shop = if ["dates", "pauses"].contains(&scenario.name()) { "--shop shop.csv" } else { "" };
+        let shop = if ["dates", "pauses"].contains(&scenario.name()) { "--shop-output shop.csv" } else { "" };
         let note = desk.run(&format!("generate --jobs 7 --scenario {scenario} -o drawn.csv {shop}")).exits(0).err;
         let answer =
             desk.run(&format!("solve drawn.csv --format json {}", note.split_once(" with ").unwrap().1)).exits(0);
@@ -83,6 +83,6 @@ fn generate_says_how_to_solve_each_scenario() {
         assert_eq!(answer.json()["objective"].to_string(), optimum.to_string(), "{scenario}");
         assert!(!answer.err.contains("column"), "{}", answer.err);
     }
-    desk.run("generate --jobs 7 --scenario pauses").refuses("--shop shop.csv");
-    desk.run("generate --jobs 7 --scenario replace --shop other.csv").refuses("leave out --shop");
+    desk.run("generate --jobs 7 --scenario pauses").refuses("--shop-output shop.csv");
+    desk.run("generate --jobs 7 --scenario replace --shop-output other.csv").refuses("leave out --shop-output");
 }

@@ -1,6 +1,6 @@
 //! A problem as a file for other solvers, in the user's terms.
 
-use stepsched::Export;
+use stepsched::paper::Export;
 
 use crate::{
     Error, Note, Problem, Scale,

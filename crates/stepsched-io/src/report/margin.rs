@@ -20,7 +20,7 @@ pub(crate) fn share_value(share: f64) -> Value<'static> {
 
 impl Report {
     /// The least cost found without the margin, if there is one. It is proven if it equals the solution's bound.
-    pub fn objective_without_margin(&self) -> Option<Cost> {
+    pub fn objective_without(&self) -> Option<Cost> {
         self.without_margin
     }
 

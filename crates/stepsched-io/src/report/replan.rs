@@ -23,7 +23,7 @@ pub struct Replan {
 
 impl Replan {
     /// The plan that is in use. It needs its times, and its jobs are known by their names.
-    pub fn with_keep(self, plan: Plan) -> Self {
+    pub fn with_kept(self, plan: Plan) -> Self {
         Self { keep: Some(plan), ..self }
     }
 

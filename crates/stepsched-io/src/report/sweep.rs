@@ -327,6 +327,7 @@ impl SweepReport {
     }
 
     /// Drops the dates whose search was cancelled. If none is done, the first stays with what it has.
+    #[doc(hidden)]
     #[must_use]
     pub fn only_done(mut self) -> Self {
         let (all, first) = (self.rows.len(), self.rows.first().copied());

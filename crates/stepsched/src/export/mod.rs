@@ -22,7 +22,7 @@ use crate::{
 /// [steps](Self::time_step).
 ///
 /// ```
-/// use stepsched::{Export, Instance, Job};
+/// use stepsched::{Instance, Job, paper::Export};
 ///
 /// let instance = Instance::new([Job::new(16, 5), Job::new(18, 9)], 20)?;
 /// let mut file = Vec::new();

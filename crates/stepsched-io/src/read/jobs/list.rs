@@ -59,6 +59,7 @@ impl JobList {
     }
 
     /// One of [`Self::durations`], with `None` for each job that cannot start while it applies.
+    #[doc(hidden)]
     pub fn durations_in(&self, column: usize) -> impl Iterator<Item = Option<Decimal>> {
         let field = self.numbers.fields_of(Role::Durations).take(self.durations().len()).nth(column);
         let times = field.into_iter().flat_map(|field| self.numbers.times(field));
@@ -66,6 +67,7 @@ impl JobList {
     }
 
     /// The name of each term that counts, such as `due`, and its cells as they were written.
+    #[doc(hidden)]
     pub fn terms(&self) -> impl Iterator<Item = (&'static str, impl Iterator<Item = Cell<'_>>)> {
         let cells = move |column| (0..self.len()).map(move |job| self.listing.carried.cell(job, column));
         self.listing.terms.iter().map(move |&(role, column)| (role.name(), cells(column)))
