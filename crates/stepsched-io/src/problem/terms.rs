@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Clock, Error, JobList, Moment, Note,
     error::{Faults, Recurring},
-    message::Message,
+    message::{Flag, Message, message},
     parse::{
         advice::TOO_LARGE,
         day::{Day, is_date},
@@ -51,6 +51,9 @@ pub(super) fn place_dates(list: &mut JobList, clock: Option<&Clock>) -> Result<V
             faults.stop_if_many()?;
         }
         if let Some(clock) = clock {
+            if role == Role::Date && listing.is_date_guessed {
+                notes.extend(doubt_a_bare_date(listing, column, &dates, clock)?);
+            }
             notes.extend(doubts(listing, jobs, (role, column), &dates, clock).into_iter().flatten());
             notes.extend(day_numbers(texts(column), |job| listing.about(job, column)).filter(|_| !has_unit));
             let seconds = clock.seconds_until(&Vec::from_iter(dates.iter().map(|date| date.1)));
@@ -68,6 +71,26 @@ pub(super) fn place_dates(list: &mut JobList, clock: Option<&Clock>) -> Result<V
         numbers.set_absent(job, field, false);
     }
     Ok(notes)
+}
+
+/// A column called `Date` often holds the days of the orders. Those would give every job its `after`.
+fn doubt_a_bare_date(
+    listing: &Listing,
+    column: usize,
+    dates: &[(usize, Moment)],
+    clock: &Clock,
+) -> Result<Option<Note>, Error> {
+    let Some(&(first, _)) = dates.first() else { return Ok(None) };
+    let about = listing.about(first, column);
+    let ways = message!(
+        "if it is the date from which that job takes `after`, add {with}, and else leave it out with {without}",
+        with = Flag::USE.set("date"),
+        without = Flag::column("date", "")
+    );
+    if dates.iter().all(|date| date.1.date() <= clock.start().date()) {
+        return Err(Error::input(Message::from(about + ", and no date there is after the first day; ") + ways));
+    }
+    Ok(Some(Note::warning(Message::from(about + ", and was taken for the job's own date of change; ") + ways)))
 }
 
 /// What may not be meant as it was read.

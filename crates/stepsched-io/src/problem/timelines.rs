@@ -48,6 +48,7 @@ pub(super) fn moments(
     if let Some(clock) = clock {
         let doubt = day_numbers(shop.rows.iter().map(|row| &*row.from), |row| about(shop, &shop.rows[row]));
         notes.extend(doubt.filter(|_| shop.unit.is_none()));
+        notes.extend(misdated(shop, &moments, clock));
         let placed = GivenDate::on_calendar(clock, &Vec::from_iter(moments.iter().filter_map(|moment| moment.at)));
         moments
             .iter_mut()
@@ -56,6 +57,18 @@ pub(super) fn moments(
             .for_each(|(moment, placed)| *moment = placed);
     }
     Ok(moments)
+}
+
+/// A row that is dated before the start, and before the machine's row above it, likely has the wrong year or month.
+fn misdated(shop: &Shop, moments: &[GivenDate], clock: &Clock) -> Option<Note> {
+    let (mut above, mut doubts) = (vec![None; shop.machines().len()], Recurring::default());
+    for (row, moment) in shop.rows.iter().zip(moments) {
+        let last = std::mem::replace(&mut above[row.machine - 1], moment.at);
+        if moment.at.zip(last).is_some_and(|(own, last)| own < clock.start() && clock.start() <= last) {
+            doubts.add(|| about(shop, row) + ", which is before the start and the machine's row above; check the date");
+        }
+    }
+    doubts.warning("row")
 }
 
 /// `times` are the `moments` in ticks. Of rows that differ on the calendar but not in working time, the last holds.

@@ -145,3 +145,14 @@ fn with_no_schedule_the_error_names_the_jobs_and_the_way_out() {
     let error = in_shop("M,,New\n").unwrap().solve(&Settings::default()).unwrap_err();
     says(error, &["no machine can run \"B\" (jobs, row 3)", "fill in a duration"]);
 }
+
+#[test]
+fn a_row_that_jumps_back_before_the_start_gets_a_warning() {
+    let warns = |rows: &str| {
+        let problem = problem(JOBS, "", "", &on_the_clock(shop(rows).unwrap())).unwrap();
+        problem.notes().iter().any(|note| note.to_string().contains("check the date"))
+    };
+    assert!(warns("Saw,,Old\nSaw,2026-03-03,down\nSaw,2025-03-04,New\n"));
+    assert!(!warns("Saw,,Old\nSaw,2026-02-03,down\nSaw,2026-02-04,New\n"));
+    assert!(!warns("Saw,2026-03-03,New\nMill,2025-03-04,Old\n"));
+}

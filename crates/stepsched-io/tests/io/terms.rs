@@ -199,3 +199,16 @@ fn a_totals_row_may_hold_anything_under_a_term() {
     let file = "job,before,after,due\nA,16,5,9\nB,18,9,\nTotal,34,14,n/a\n";
     assert_eq!(problem(file, "due", "20", &Model::default()).unwrap().instance().jobs().len(), 2);
 }
+
+#[test]
+fn days_under_a_bare_date_may_be_those_of_the_orders() {
+    let past = ["2026-02-10", "2026-03-02 09:00"];
+    says(dated("Date", &past).unwrap_err(), &["row 2", "no date there is after the first day", "--use date"]);
+    says(told(&dated("Date", &["2026-02-10", "2026-03-03"]).unwrap()), &["taken for the job's own date of change"]);
+    for (heading, used) in [("Date", "all,date"), ("Change date", "all")] {
+        let meant = problem(list(heading, &past), used, "0", &on_the_clock(Model::default())).unwrap();
+        assert_eq!((hours(&meant, Instance::job_date), told(&meant).contains("own date")), ("0 9".into(), false));
+    }
+    assert!(!notes(list("Date", &past)).contains("--use date"));
+    says(notes(list("Date", &["30"])), &["--use date"]);
+}

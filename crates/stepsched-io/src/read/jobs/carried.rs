@@ -64,12 +64,16 @@ fn unused(listing: &Listing, jobs: usize) -> Option<Message> {
         note = note + message!("; if the times are per piece, use {column}", column = column);
     }
     let is_open = |role: &Role| listing.term(*role).is_none() && (*role != Role::Date || listing.durations.is_empty());
+    let holds_days = |column: usize| (0..jobs.min(20)).any(|job| Day::parse(carried.cell(job, column).text).is_some());
+    let fits = |role: Role, column: usize, heading: Heading| {
+        // Days under a bare `Date` are more likely those of the orders.
+        role.rank(&heading).is_some() && !(heading.name == Role::Date.name() && holds_days(column))
+    };
     let column_for = |role: Role| {
-        Some((role.name(), columns.iter().find(|column| role.rank(&Heading::parse(column.1)).is_some())?.1))
+        Some((role.name(), columns.iter().find(|column| fits(role, column.0, Heading::parse(column.1)))?.1))
     };
     let (roles, headings): (Vec<&str>, Vec<&String>) =
         Role::TERMS.into_iter().filter(is_open).filter_map(column_for).unzip();
-    let holds_days = |column: usize| (0..jobs.min(20)).any(|job| Day::parse(carried.cell(job, column).text).is_some());
     if !roles.is_empty() {
         note = note
             + message!(

@@ -24,6 +24,8 @@ pub(crate) struct Listing {
     pub(crate) terms: Vec<(Role, usize)>,
     /// Likewise the quantity, the setup and the unit, by their place among a job's cells.
     pub(super) modifiers: Vec<(Role, usize)>,
+    /// The jobs' own dates were taken from a column called just `date`, which the user did not name.
+    pub(crate) is_date_guessed: bool,
     /// The headings that a shop named, if the list was read for one.
     pub(crate) durations: Vec<String>,
     /// Which of the carried columns play no part.

@@ -58,6 +58,8 @@ impl JobRows {
         let among_carried = found.iter().map(|&(role, at)| (role, carried.partition_point(|&other| other < at)));
         reader.listing.terms = among_carried.clone().filter(|column| column.0.is_term()).collect();
         reader.listing.modifiers = among_carried.filter(|column| is_modifier(column.0)).collect();
+        let is_bare = |at: usize| header.headings[at].name == Role::Date.name();
+        reader.listing.is_date_guessed = place(Role::Date).is_some_and(is_bare) && !chosen.requires(Role::Date);
         self.row_units = place(Role::Unit).map(|_| RowUnits::new(chosen.is_named(Role::Unit)));
         self.is_careful = self.row_units.is_some() || reader.is_word(WEIGHT);
         let of_file = origin.unit()?.map_or(Suffix::None, Suffix::Unit);
