@@ -45,7 +45,9 @@ fn check(expected: Option<&Instance>, proof: impl Read, limits: &Limits) -> Chec
     records.expect("stepsched-proof")?.last::<u64>()?;
     let instance = statement::read(records)?;
     if let Some(difference) = expected.and_then(|expected| first_difference(&instance, expected)) {
-        return Err(wrong(format!("it is for another problem: {difference}")));
+        return Err(wrong(format!(
+            "it is for another problem: {difference}; give the files and options that it was solved with"
+        )));
     }
     let mut objective = None;
     if let Some(mut record) = records.accept("schedule") {

@@ -128,6 +128,12 @@ fn require_fit(list: &JobList, model: &Model) -> Result<(), Error> {
     }
     let problem = if list.listing.durations != model.durations() {
         "the jobs were not read for this model's shop; read them with its `read_options`".into()
+    } else if let Some(changing) = model.changing.filter(|&changing| changing > model.machines.unwrap_or(1).max(1)) {
+        message!(
+            "{flag} is {changing}, more than there are machines; lower it, or raise {machines}",
+            flag = Flag::CHANGING,
+            machines = Flag::MACHINES
+        )
     } else if model.needs_due_dates() && list.listing.term(Role::Due).is_none() {
         let (name, column) = (model.objective, Flag::column("due", "\"HEADING\""));
         message!(
@@ -209,7 +215,7 @@ fn share_scale(list: &mut JobList, dates: &mut [GivenDate], model: &Model) -> Re
     let is_too_fine = model.clock.is_some() && list.unit().is_some_and(|unit| unit.length() < Decimal::ONE);
     if list.numbers.in_seconds || is_too_fine || dates.iter().any(|date| date.in_seconds) {
         if let Some(cell) = list.numbers.first_without_unit().filter(|_| !list.numbers.in_seconds) {
-            return Err(refuse(list, cell, advice::no_unit_beside("a date that has")));
+            return Err(refuse(list, cell, advice::no_unit_beside("a date or a downtime that has")));
         } else if let Some(plain) =
             dates.iter().find(|date| !date.in_seconds && date.value.digits() != 0 && list.plain_unit.is_none())
         {

@@ -49,18 +49,13 @@ impl Problem {
         }
     }
 
-    fn cost_in_words(&self, cost: Cost) -> String {
-        // Rounding to minutes could hide a gap.
-        self.steps_in_words(0.into(), cost).1
-    }
-
     /// A warning if one of this problem's proofs shows less than the solver found.
     #[doc(hidden)]
     pub fn proof_note(&self, proof: &Proof) -> Option<Note> {
-        let reached = self.cost_in_words(proof.lower_bound().filter(|_| proof.is_behind_solver())?);
+        let reached = self.cost_phrase(proof.lower_bound().filter(|_| proof.is_behind_solver())?);
         Some(Note::warning(match proof.solver_bound() {
             Some(own) => {
-                format!("the proof reaches a bound of {reached}, below the solver's {}", self.cost_in_words(own))
+                format!("the proof reaches a bound of {reached}, below the solver's {}", self.cost_phrase(own))
             }
             None => "the proof does not show that no schedule exists".into(),
         }))
@@ -124,6 +119,6 @@ impl VerifyReport {
 
     /// The verdict in a sentence or two.
     pub fn headline(&self) -> Vec<String> {
-        self.verdict.sentences(|cost| self.problem.as_ref().map_or(cost.to_string(), |it| it.cost_in_words(cost)))
+        self.verdict.sentences(|cost| self.problem.as_ref().map_or(cost.to_string(), |it| it.cost_phrase(cost)))
     }
 }

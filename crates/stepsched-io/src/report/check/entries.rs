@@ -232,7 +232,8 @@ fn machine(text: &str, named: Option<usize>, problem: &Problem) -> Result<usize,
     match named {
         Some(named) if count(text) == Ok(named) || names.find(text) == Some(named) => Ok(named),
         Some(named) => Err(format!(
-            ", but `machine_name` is that of machine {named}; make them agree, or empty one of the two columns"
+            ", but `machine_name` is that of machine {named}; make them agree, or empty one of the two columns; \
+             a shop numbers its machines as they first appear, so new ones belong at its end"
         )
         .into()),
         None if problem.shop().is_none() => count(text),
