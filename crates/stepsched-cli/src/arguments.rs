@@ -230,7 +230,7 @@ impl LimitArgs {
     }
 }
 
-/// The method and the limits.
+// A doc comment here would replace the first line of each command's help.
 #[derive(Args)]
 pub(crate) struct SearchArgs {
     /// auto takes a sorting rule where one is proven, else exact; the last three are the paper's

@@ -108,6 +108,11 @@ fn help_has_examples_and_completions_know_the_options() {
     for command in ["", "solve", "check", "sweep"] {
         desk.run(&format!("{command} --help")).exits(0).prints("Examples:\n  stepsched");
     }
+    let overview = desk.run("--help").exits(0).out;
+    for command in ["solve", "check", "verify", "sweep", "generate", "export", "study"] {
+        let summary = overview.lines().find_map(|line| line.trim().strip_prefix(command)).unwrap().trim();
+        assert_eq!(desk.run(&format!("{command} --help")).out.lines().next(), Some(summary));
+    }
     for shell in ["bash", "zsh", "fish", "powershell"] {
         desk.run(&format!("completions {shell}")).exits(0).prints("time-limit");
     }
