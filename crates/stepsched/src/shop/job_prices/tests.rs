@@ -5,14 +5,14 @@ use super::{
     bound::table::{NO_RUN, Shortcuts, Table},
 };
 use crate::{
-    Objective, Settings,
+    MachineState, Objective, Settings,
     evidence::{Evidence, Goal},
     run::control::Control,
     shop::{
         plant::{NEVER, Plant},
         question::Question,
     },
-    shops::{Dice, Shop, seeds},
+    shops::{Dice, Order, Shop, seeds},
 };
 
 /// What a tree must answer: the least cost, or where costs do not count 0. `None` if no schedule fits the question.
@@ -29,13 +29,23 @@ fn questions(shop: &Shop, plant: &Plant) -> Vec<(Question, Option<i128>)> {
     questions
 }
 
-/// Runs a tree from poor prices, and holds every bound on the way against the answer. Returns the number of nodes.
-fn prove(plant: &Plant, (question, answer): (Question, Option<i128>), dice: &mut Dice, control: &Control) -> usize {
-    let mut table = Table::new(plant, question, usize::MAX).unwrap();
+fn any_shortcuts(dice: &mut Dice) -> Shortcuts {
     let [swaps, enumerates, looks_ahead, merges_states, finds_plans] = [3, 1, 3, 3, 1].map(|odds| dice.roll(odds) > 0);
     let first_beam = [1, 2, 1000][dice.roll(2) as usize];
     let is_backward = [None, Some(false), Some(true)][dice.roll(2) as usize];
-    table.shortcuts = Shortcuts { swaps, enumerates, is_backward, first_beam, looks_ahead, merges_states, finds_plans };
+    Shortcuts { swaps, enumerates, is_backward, first_beam, looks_ahead, merges_states, finds_plans }
+}
+
+/// Runs a tree from poor prices, and holds every bound on the way against the answer. Returns the number of nodes.
+fn prove(
+    plant: &Plant,
+    (question, answer): (Question, Option<i128>),
+    shortcuts: Shortcuts,
+    dice: &mut Dice,
+    control: &Control,
+) -> usize {
+    let mut table = Table::new(plant, question, usize::MAX).unwrap();
+    table.shortcuts = shortcuts;
     let prices = (0..plant.len()).map(|_| dice.roll(40) as f64 - 5.0).collect();
     let mut tree = Tree::on(table, plant, question, (prices, 1.0), control);
     // With a cutoff just above the answer, one false step loses every schedule that could be found.
@@ -67,7 +77,7 @@ fn prove_all(cases: u64, polls: impl Fn(&mut Dice) -> i64) -> usize {
         for question in questions(&shop, &plant) {
             let control = Control::new(&settings);
             control.polls_left.store(polls(&mut dice), std::sync::atomic::Ordering::Relaxed);
-            divided += usize::from(prove(&plant, question, &mut dice, &control) > 1);
+            divided += usize::from(prove(&plant, question, any_shortcuts(&mut dice), &mut dice, &control) > 1);
         }
     }
     divided
@@ -81,6 +91,41 @@ fn a_tree_ends_at_the_optimum_with_any_of_its_shortcuts() {
 #[test]
 fn a_tree_that_is_cut_short_keeps_a_true_bound() {
     prove_all(600, |dice| (dice.roll(300) >> dice.roll(6)) as i64);
+}
+
+/// Weights equal the lengths on two of three machines, so every order ties there.
+fn rich_in_ties(dice: &mut Dice) -> Shop {
+    let job = |_| {
+        let [length, other] = [0; 2].map(|_| 1 + dice.roll(9));
+        Order { durations: vec![Some(length), Some(other)], weight: length, ..Order::default() }
+    };
+    let timelines = [0, 1, 0].map(|column| vec![(0, MachineState::Column(column))]).into();
+    Shop {
+        jobs: (0..8).map(job).collect(),
+        timelines,
+        has_own_dates: false,
+        objective: Objective::Total,
+        no_wait: false,
+        now: 0,
+    }
+}
+
+#[test]
+fn swaps_and_merged_states_together_keep_one_of_many_equal_schedules() {
+    let settings = Settings::default().with_threads(1);
+    for seed in seeds(200) {
+        let (mut dice, control) = (Dice(seed), Control::new(&settings));
+        let shop = rich_in_ties(&mut dice);
+        println!("{seed}: {shop:?}");
+        let plant = Plant::new(&shop.instance()).unwrap();
+        let question = questions(&shop, &plant)[1];
+        for is_backward in [Some(false), Some(true)] {
+            let [swaps, enumerates, looks_ahead, merges_states, finds_plans] = [true, true, true, true, false];
+            let shortcuts =
+                Shortcuts { swaps, enumerates, is_backward, first_beam: 1000, looks_ahead, merges_states, finds_plans };
+            prove(&plant, question, shortcuts, &mut dice, &control);
+        }
+    }
 }
 
 /// Makes the table lie in one of the ways in which a solver could go wrong.
