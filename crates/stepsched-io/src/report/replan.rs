@@ -58,7 +58,8 @@ impl Problem {
         let mut problem = self.knowing(replan)?;
         if let Some(kept) = problem.kept() {
             let instance = kept.applied_to(&problem.instance).map_err(|cause| problem.misfit(kept, cause))?;
-            problem.notes.extend(problem.doubt_about_begun_jobs(kept));
+            let doubts = [problem.doubt_about_begun_jobs(kept), problem.doubt_about_machines(kept, &instance)];
+            problem.notes.extend(doubts.into_iter().flatten());
             problem.instance = instance;
         }
         Ok(problem)
@@ -172,6 +173,24 @@ impl Problem {
                         "{name} has begun, and so runs on {on} until {} as planned, though today's list and machines \
                          would not have it so; if that is wrong, list what is left of it under a new name",
                         self.end_phrase(slot.end())
+                    )
+                });
+            }
+        }
+        doubts.warning("job")
+    }
+
+    /// A job that began at another time than planned may also have begun on another machine.
+    fn doubt_about_machines(&self, kept: &KeptPlan, applied: &stepsched::Instance) -> Option<Note> {
+        let choices = |it: &stepsched::Instance, job| it.allowed_machines(job).map_or(it.machines(), <[usize]>::len);
+        let mut doubts = Recurring::default();
+        for slot in (0..applied.jobs().len()).filter_map(|job| kept.slot(job)).filter(|_| !self.planning.stay) {
+            if choices(applied, slot.job()) < choices(&self.instance, slot.job()) {
+                doubts.add(|| {
+                    let (name, on) = (quoted(&self.name(slot.job())), self.machine_phrase(slot.machine()));
+                    format!(
+                        "{name} began at another time than planned, and is taken to have begun on {on} all the same; \
+                         if it did not, give its `machine` too"
                     )
                 });
             }

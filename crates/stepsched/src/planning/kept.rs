@@ -10,7 +10,8 @@ use crate::{Error, Instance, Slot, Time, Violation};
 ///
 /// A job that it starts before [now](Self::with_now) has begun. It keeps its machine, start and end, even if the
 /// machines have changed since. Every other job starts then or later. A [fixed start](Instance::with_fixed_starts)
-/// says what really happened or is promised, and so overrides the plan.
+/// says what really happened or is promised, and so overrides the plan. A job whose fixed start is past keeps its
+/// planned machine, unless it may not run there.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct KeptPlan {
