@@ -68,6 +68,15 @@ fn a_job_that_began_at_another_time_is_on_its_planned_machine_unless_the_list_na
 }
 
 #[test]
+fn the_time_of_a_job_that_is_done_and_no_longer_listed_is_no_wait() {
+    let desk = planned();
+    desk.put("today.csv", "job,before,after\nA,16,5\nC,22,12\n");
+    desk.run("solve today.csv --date 20 --keep plan.csv --now 19").exits(0).prints("The machine waits 1 from 19");
+    let later = desk.run("solve today.csv --date 20 --keep plan.csv --now 22").exits(0);
+    assert!(!later.out.contains("wait"), "{}", later.out);
+}
+
+#[test]
 fn a_real_start_overrides_the_plan_only_on_request() {
     let desk = planned();
     desk.put("today.csv", "job,before,after,Actual start\nB,18,9,2\nC,22,12,\n");

@@ -2,6 +2,8 @@
 
 use stepsched::{Instance, Slot, Time, WaitCause};
 
+use crate::Problem;
+
 /// A stretch in which a machine runs nothing although jobs remain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Gap {
@@ -33,11 +35,20 @@ impl Gap {
     }
 }
 
+impl Problem {
+    /// Since when a machine is known to stand idle, if its last listed job ends at `free` and its next begins at
+    /// `start`. Before now, it may have run jobs that are no longer listed.
+    #[inline]
+    pub(super) fn idle_since(&self, free: Time, start: Time) -> Time {
+        if self.planning.gone > 0 { free.max(self.instance.now().min(start)) } else { free }
+    }
+}
+
 /// The gaps between slots that stand machine by machine, in running order.
-pub(crate) fn gaps(instance: &Instance, slots: &[Slot]) -> impl Iterator<Item = Gap> {
-    let mut last = (0, Time::new(0));
+pub(crate) fn gaps(problem: &Problem, slots: &[Slot]) -> impl Iterator<Item = Gap> {
+    let (instance, mut last) = (problem.instance(), (0, Time::new(0)));
     slots.iter().enumerate().filter_map(move |(place, &next)| {
-        let from = if last.0 == next.machine() { last.1 } else { Time::new(0) };
+        let from = problem.idle_since(if last.0 == next.machine() { last.1 } else { Time::new(0) }, next.start());
         last = (next.machine(), next.end());
         let cause =
             (from < next.start()).then(|| instance.wait_cause(next.job(), next.machine(), from, next.start()))??;

@@ -135,7 +135,7 @@ impl Report {
             machine: slot.machine(),
             start,
             end,
-            free,
+            free: self.problem.idle_since(free, start),
             applies: (applies, self.problem.durations_name(applies)),
             start_at,
             end_at,
@@ -144,7 +144,7 @@ impl Report {
 
     /// Where a machine stands idle although jobs remain, by machine.
     pub(crate) fn gaps(&self) -> impl Iterator<Item = Gap> {
-        gaps(self.problem.instance(), self.solution.schedule().slots())
+        gaps(&self.problem, self.solution.schedule().slots())
     }
 
     /// How many jobs end after their due dates, if a column of those counts.

@@ -80,7 +80,7 @@ impl<'a> Lanes<'a> {
     }
 
     fn waits(&self, slots: &[Slot]) -> impl Iterator<Item = Gap> {
-        gaps(self.report.problem().instance(), slots).filter(|gap| gap.cause != WaitCause::Stopped)
+        gaps(self.report.problem(), slots).filter(|gap| gap.cause != WaitCause::Stopped)
     }
 
     pub(super) fn has_wait(&self) -> bool {

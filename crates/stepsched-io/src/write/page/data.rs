@@ -60,9 +60,10 @@ impl Blocks<'_> {
         self.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
         self.numbers(&format!("runs-{index}"), slots.iter().map(|slot| slot.end().get() - slot.start().get()))?;
         let facts = |gap: Gap| {
-            [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64, gap.length(problem.instance()).get()]
+ let length = gap.length(problem.instance());
+            [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64, length.get(), gap.from.get()]
         };
-        let gaps = gaps(problem.instance(), slots).flat_map(facts);
+        let gaps = gaps(problem, slots).flat_map(facts);
         self.numbers(&format!("gaps-{index}"), gaps)?;
         let late_by =
             |(place, slot): (u64, &Slot)| Some([place, problem.instance().late_by(slot.job(), slot.end())?.get()]);
@@ -115,7 +116,7 @@ fn timelines(problem: &Problem) -> Vec<Vec<Value>> {
 fn legend(report: &Report, gantt: &Gantt) -> Vec<Value> {
     let mut orders = [report.solution().schedule()].into_iter().chain(report.rival().map(Baseline::schedule));
     let has_wait =
-        orders.any(|order| gaps(report.problem().instance(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
+        orders.any(|order| gaps(report.problem(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
     let entry = |(sample, words)| match sample {
         Sample::Fill(colour) => json!(["", colour, words]),
         Sample::Change => json!(["change", "", words]),

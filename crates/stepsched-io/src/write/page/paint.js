@@ -143,7 +143,7 @@ class Picture {
       }
     }
     for (let at = firstWhere(0, waits.length, (at) => waits[at] >= lane.from); waits[at] < lane.to; at++) {
-      const [from, to] = [order.free(waits[at]), start[waits[at]]];
+      const [from, to] = [order.causes.get(waits[at])[2], start[waits[at]]];
       if (breaks.length <= MOST_BREAKS || Number(to - from) >= narrow) this.paintWait(from, to, y, height);
     }
     this.paintLate(order, lane, y, height);

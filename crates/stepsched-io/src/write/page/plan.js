@@ -81,7 +81,7 @@ class Order {
     const Times = facts.isWide ? BigUint64Array : Float64Array;
     const [jobs, runs] = [Uint32Array.from(load(`order-${index}`)), load(`runs-${index}`)];
     const [start, end, placeOf] = [new Times(jobCount), new Times(jobCount), new Uint32Array(jobCount)];
-    const gaps = inGroups(load(`gaps-${index}`), 4);
+    const gaps = inGroups(load(`gaps-${index}`), 5);
     let [place, gap] = [0, 0];
     // Every machine that the chart shows has a strip. Those with jobs are the lanes, along which the keys move.
     this.strips = lanes.map(([machine, count, timeline]) => {
@@ -101,8 +101,9 @@ class Order {
     turns.forEach(([from, column], turn) => applies.fill(column, from, turns[turn + 1]?.[0]));
     Object.assign(this, { jobs, start, end, placeOf, applies, summary });
     this.name = index ? facts.rival : "This plan";
-    // The places that follow a gap, each with its length and cause, and in rising order those that no stop explains.
-    this.causes = new Map(gaps.map(([place, , cause, length]) => [place, [length, facts.causes[cause][0]]]));
+    // The places that follow a gap, each with its length, cause and beginning. Then those that no stop explains.
+    const describe = ([place, , cause, length, from]) => [place, [length, facts.causes[cause][0], exact(from)]];
+    this.causes = new Map(gaps.map(describe));
     this.waits = gaps.filter(([, , cause]) => !facts.causes[cause][1]).map(([place]) => place);
     // The places at which a bar of many narrow jobs must end.
     this.breaks = Uint32Array.from([...gaps, ...turns], ([place]) => place).sort();
@@ -119,11 +120,6 @@ class Order {
 
   laneOf(place) {
     return this.lanes[this.laneIndex(place)];
-  }
-
-  /** When the machine became free for the job at this place. */
-  free(place) {
-    return place === this.laneOf(place).from ? exact(0) : this.end[place - 1];
   }
 }
 
