@@ -55,7 +55,8 @@ pub use report::{
     replan::Replan,
     row::Row,
     schedule::{Baseline, Report},
-    sweep::{Sweep, SweepReport, SweepRow},
+    sweep::Sweep,
+    sweep_report::{SweepReport, SweepRow},
 };
 pub use scale::Scale;
 pub use text::printable;

@@ -14,4 +14,5 @@ pub(crate) mod schedule;
 pub(crate) mod sweep;
 pub(crate) mod sweep_columns;
 mod sweep_headline;
+pub(crate) mod sweep_report;
 pub(crate) mod value;

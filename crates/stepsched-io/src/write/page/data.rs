@@ -60,7 +60,7 @@ impl Blocks<'_> {
         self.numbers(&format!("order-{index}"), schedule.order().map(|job| job as u64))?;
         self.numbers(&format!("runs-{index}"), slots.iter().map(|slot| slot.end().get() - slot.start().get()))?;
         let facts = |gap: Gap| {
- let length = gap.length(problem.instance());
+            let length = gap.length(problem.instance());
             [gap.place as u64, gap.next.start().get(), place_of(gap.cause) as u64, length.get(), gap.from.get()]
         };
         let gaps = gaps(problem, slots).flat_map(facts);
@@ -115,8 +115,7 @@ fn timelines(problem: &Problem) -> Vec<Vec<Value>> {
 /// The class and the colour of each sample, and its words.
 fn legend(report: &Report, gantt: &Gantt) -> Vec<Value> {
     let mut orders = [report.solution().schedule()].into_iter().chain(report.rival().map(Baseline::schedule));
-    let has_wait =
-        orders.any(|order| gaps(report.problem(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
+    let has_wait = orders.any(|order| gaps(report.problem(), order.slots()).any(|gap| gap.cause != WaitCause::Stopped));
     let entry = |(sample, words)| match sample {
         Sample::Fill(colour) => json!(["", colour, words]),
         Sample::Change => json!(["change", "", words]),
