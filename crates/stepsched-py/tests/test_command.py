@@ -100,7 +100,7 @@ def test_study(command):
 def test_every_flag_is_a_keyword_with_the_same_default(command, name):
     ours = {**inspect.signature(stepsched.read).parameters, **inspect.signature(getattr(stepsched, name)).parameters}
     # Results write themselves.
-    others = {"help", "format", "output"}
+    others = {"help", "format", "output", "shop-output"}
     found = re.findall(r"^ +(?:-\w, )?--([\w-]+)(.*(?:\n {10}.*)*)", command(name, "-h"), re.MULTILINE)
     assert len(found) > 5
     for flag, help in found:
