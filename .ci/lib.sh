@@ -30,4 +30,5 @@ has_shared() {
 # the steps that test a command line or the packaging, in which the optimiser would take most of the time.
 quick_release_builds() {
     export CARGO_TARGET_DIR="$PWD/target/installs" CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+    export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 }
