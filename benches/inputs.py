@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from measure import BINARY, SCRATCH, duration, execute, generate, table, times
 
 SIZES = (100_000, 1_000_000)
-ROUNDS = 5
+ROUNDS = 11
 
 
 def commands(size: int) -> dict[str, Sequence[object]]:

@@ -21,9 +21,9 @@ def known(_limit: float) -> None:
     """Every list with a known optimum, beside only reading, sorting and writing a million jobs."""
     if not SHARED.is_dir():
         raise NoSharedData
-    runs = {name: solve(jobs, repeats=3) for name, jobs, _ in known_lists()}
-    name, slowest = max(runs.items(), key=lambda item: item[1].seconds)
+    runs = [(name, solve(jobs, repeats=3)) for name, jobs, _ in known_lists()]
+    name, slowest = max(runs, key=lambda item: item[1].seconds)
     sorting = solve(replace(generate("uniform", 1_000_000, 1_000_000), date="0"), repeats=5)
-    print(f"\n{sum(run.proven for run in runs.values())} of {len(runs)} lists with known optima are proven.")
+    print(f"\n{sum(run.proven for _, run in runs)} of {len(runs)} lists with known optima are proven.")
     print(f"The slowest ({name}) takes {duration(slowest.seconds)}:")
     print(f"{times(slowest.seconds / sorting.seconds)} the `--date 0` run on a million jobs.")

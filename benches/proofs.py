@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -100,10 +101,14 @@ def cost(name: str, trials: Sequence[Trial]) -> Row:
 
 
 def beside(baseline: str) -> Iterator[Row]:
-    for family, count, repeats in (("uniform", 70, 101), ("mixed", 10_000, 31), ("uniform", 1_000_000, 5)):
+    # A file that a linker wrote can load at another speed than its copy, so both are copied.
+    binaries = [shutil.copy(BINARY, SCRATCH / "ours"), shutil.copy(baseline, SCRATCH / "theirs")]
+    for family, count, repeats in (("uniform", 70, 501), ("mixed", 10_000, 101), ("uniform", 1_000_000, 21)):
         jobs = generate(family, count, max(100, count))
         command = ["solve", jobs.path, "--date", jobs.date, "--format", "json"]
-        turns = [[execute([binary, *command])[0] for binary in (BINARY, baseline)] for _ in range(repeats)]
+        # Each goes first in every other turn.
+        ways = [(-1) ** turn for turn in range(repeats)]
+        turns = [[execute([binary, *command])[0] for binary in binaries[::way]][::way] for way in ways]
         ours, theirs = map(statistics.median, zip(*turns, strict=True))
         yield f"{family}, {count:,} jobs", duration(ours), times(ours / theirs)
 

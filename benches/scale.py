@@ -1,6 +1,6 @@
 """Long lists and several machines, beside the same command on an easier problem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from measure import Run, duration, generate, solve, table, times
@@ -15,14 +15,20 @@ def beside(name: str, run: Run, base: Run) -> Row:
     return name, run.verdict, duration(run.seconds), times(run.seconds / base.seconds), *memory
 
 
+def medians(turns: Sequence[Sequence[Run]]) -> list[Run]:
+    """Each command's median run. They took turns, so a slow spell of the machine hit all."""
+    return [sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns, strict=True)]
+
+
 def million(_limit: float) -> None:
     """One and ten million distinct jobs, beside reading, sorting and writing them."""
     jobs = generate("uniform", MILLION, longest=MILLION)
-    sorting, whole = solve(replace(jobs, date="0"), repeats=7), solve(jobs, repeats=7)
+    turns = [(solve(replace(jobs, date="0")), solve(jobs), solve(jobs, "--threads", 1)) for _ in range(11)]
+    sorting, whole, alone = medians(turns)
     rows = [
         beside("a million, `--date 0`", sorting, sorting),
         beside("a million, beside `--date 0`", whole, sorting),
-        beside("a million, `--threads 1`, beside all cores", solve(jobs, "--threads", 1, repeats=7), whole),
+        beside("a million, `--threads 1`, beside all cores", alone, whole),
         beside("ten million, beside a million", solve(generate("uniform", 10 * MILLION, MILLION), repeats=3), whole),
     ]
     table("Distinct jobs", ["run", "result", "time", "ratio", "peak memory", "ratio"], rows)
@@ -57,9 +63,7 @@ def makespan(_limit: float) -> None:
 
     def row(family: str) -> Row:
         jobs = generate(family, MILLION)
-        # The two are close, so they take turns, and a slow spell of the machine hits both.
-        turns = [(solve(jobs, "--objective", "makespan"), solve(jobs)) for _ in range(7)]
-        finish, total = (sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns, strict=True))
+        finish, total = medians([(solve(jobs, "--objective", "makespan"), solve(jobs)) for _ in range(7)])
         return beside(family, finish, total)[:4]
 
     table("Makespan of a million jobs, beside their total", ["family", "result", "time", "ratio"], map(row, FAMILIES))
