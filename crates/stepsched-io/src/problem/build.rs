@@ -128,12 +128,6 @@ fn require_fit(list: &JobList, model: &Model) -> Result<(), Error> {
     }
     let problem = if list.listing.durations != model.durations() {
         "the jobs were not read for this model's shop; read them with its `read_options`".into()
-    } else if let Some(changing) = model.changing.filter(|&changing| changing > model.machines.unwrap_or(1).max(1)) {
-        message!(
-            "{flag} is {changing}, more than there are machines; lower it, or raise {machines}",
-            flag = Flag::CHANGING,
-            machines = Flag::MACHINES
-        )
     } else if model.needs_due_dates() && list.listing.term(Role::Due).is_none() {
         let (name, column) = (model.objective, Flag::column("due", "\"HEADING\""));
         message!(

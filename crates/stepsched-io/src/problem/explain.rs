@@ -90,6 +90,11 @@ pub(super) fn explain(listing: &Listing, scale: &Scale, cause: stepsched::Error)
             };
             Error::input(format!("{place} is {value}, {TOO_LARGE}"))
         }
+        stepsched::Error::InvalidArgument { name: "changing", problem, .. } => Error::input(message!(
+            "{flag} {problem}, or raise {machines}",
+            flag = Flag::CHANGING,
+            machines = Flag::MACHINES
+        )),
         stepsched::Error::NotCovered { job: Some(job), .. } => {
             Error::input(format!("{cause} (see {}, job {})", listing.place(job), quoted(&listing.name(job))))
         }

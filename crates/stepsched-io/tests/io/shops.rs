@@ -108,7 +108,10 @@ fn downtime_and_changing_need_no_table() {
     let lines = timelines(&problem("before (h),after (h)\n2,1\n", "", "1", &model).unwrap());
     assert_eq!(lines, "0 Before, 3600 Down, 5400 After; 0 Before");
     says(problem(PAPER, "", "1", &model.clone().with_downtime("2026-03-09")).unwrap_err(), &["--downtime is"]);
-    says(problem(PAPER, "", "1", &model.with_downtime("0").with_changing(3)).unwrap_err(), &["changing is 3"]);
+    says(
+        problem(PAPER, "", "1", &model.with_downtime("0").with_changing(3)).unwrap_err(),
+        &["--changing is 3", "or raise --machines"],
+    );
     let none = solved(PAPER, "20", &Model::default().with_downtime("0").with_changing(1));
     assert_eq!(written(&none, Format::Json), written(&solved(PAPER, "20", &Model::default()), Format::Json));
 }
