@@ -182,9 +182,12 @@ impl Problem {
 
     /// A job that began at another time than planned may also have begun on another machine.
     fn doubt_about_machines(&self, kept: &KeptPlan, applied: &stepsched::Instance) -> Option<Note> {
+        if self.planning.stay {
+            return None;
+        }
         let choices = |it: &stepsched::Instance, job| it.allowed_machines(job).map_or(it.machines(), <[usize]>::len);
         let mut doubts = Recurring::default();
-        for slot in (0..applied.jobs().len()).filter_map(|job| kept.slot(job)).filter(|_| !self.planning.stay) {
+        for slot in (0..applied.jobs().len()).filter_map(|job| kept.slot(job)) {
             if choices(applied, slot.job()) < choices(&self.instance, slot.job()) {
                 doubts.add(|| {
                     let (name, on) = (quoted(&self.name(slot.job())), self.machine_phrase(slot.machine()));
